@@ -45,6 +45,10 @@ func (p *Parser) Parse(b *edgeblock.Block, data []byte, scratch *[]byte, i, limi
 		start := i
 		if leading && p.Width == 3 && p.Tag == 0 {
 			b.Edges = slices.Grow(b.Edges, 1)
+			if vectors {
+				lines, bytes := numberLines(p, b.Edges[len(b.Edges):cap(b.Edges)], data[i:])
+				b.Edges, i = b.Edges[:len(b.Edges)+lines], i+bytes
+			}
 			b.Edges, i = p.integerLines(b.Edges, data, marks, i)
 			if from := i; p.Lowest == 0 {
 				b.Edges, i = p.textLines(b.Edges, data, marks, i, len(b.Text))

@@ -95,7 +95,25 @@ func randomCell(r *rand.Rand) string {
 	return strconv.Itoa(r.IntN(1000))
 }
 
+// nearlyNumber returns digits of any length, now and then with a leading zero, a fraction or a stray byte.
+func nearlyNumber(r *rand.Rand) string {
+	digits := func() string {
+		return fmt.Sprintf("%010d", r.Uint64N(1e10))[:readtest.Pick(r, 0, 1, 1, 2, 3, 4, 4, 4, 5, 7, 8, 8, 9)]
+	}
+	if r.IntN(4) > 0 {
+		return digits()
+	}
+	return digits() + readtest.Pick(r, ".", ".", ".", ",", ",", "/", ":", "\x00", "\xb0") + digits()
+}
+
 func TestPlainRowsAgreeWithTheParser(t *testing.T) {
+	fastline.OnEachPath(t, func(t *testing.T) {
+		testPlainRows(t, randomCell)
+		testPlainRows(t, nearlyNumber)
+	})
+}
+
+func testPlainRows(t *testing.T, randomCell func(*rand.Rand) string) {
 	for i, layout := range plainLayouts {
 		r := rand.New(rand.NewPCG(uint64(i), 2))
 		g, fast := grammarOf(t, layout.head, layout.options), 0
@@ -114,7 +132,7 @@ func TestPlainRowsAgreeWithTheParser(t *testing.T) {
 			}
 			fast += comparePlain(t, g, data.String())
 		}
-		if fast < 1000 {
+		if fast < 500 {
 			t.Errorf("%q: only %d edges took the tuned path", layout.head, fast)
 		}
 	}

@@ -19,6 +19,10 @@ const longestShort = 56
 // markStops returns a bit for each byte of data, set for the delimiter and all that is not printable ASCII.
 func markStops(marks, data []byte, delimiter byte) []byte {
 	marks = slices.Grow(marks[:0], len(data)/8)[:len(data)/64*8]
+	if vectors {
+		markByVectors(marks, data, delimiter)
+		return marks
+	}
 	stop := uint64(delimiter) * eachByte
 	for rest := marks; len(rest) >= 8 && len(data) >= 64; rest, data = rest[8:], data[64:] {
 		rest[0] = stopBits(binary.LittleEndian.Uint64(data[0:]), stop)

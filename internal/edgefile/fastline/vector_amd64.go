@@ -1,0 +1,23 @@
+//go:build !purego
+
+package fastline
+
+import (
+	"golang.org/x/sys/cpu"
+
+	"github.com/matchbeam/matchbeam/internal/edgeblock"
+)
+
+// vectors says that the processor runs the functions of this file.
+var vectors = cpu.X86.HasAVX2 && cpu.X86.HasBMI1
+
+// markByVectors fills marks as markStops does. data has eight bytes for each.
+//
+//go:noescape
+func markByVectors(marks, data []byte, delimiter byte)
+
+// numberLines fills edges from the lines that start data, as integerLines would. A weight
+// may also have up to eight digits after a decimal mark. It returns how far it came.
+//
+//go:noescape
+func numberLines(p *Parser, edges []edgeblock.Edge, data []byte) (lines, bytes int)

@@ -1,0 +1,11 @@
+//go:build !amd64 || purego
+
+package fastline
+
+import "github.com/matchbeam/matchbeam/internal/edgeblock"
+
+var vectors = false
+
+func markByVectors(_, _ []byte, _ byte) {}
+
+func numberLines(*Parser, []edgeblock.Edge, []byte) (lines, bytes int) { return 0, 0 }
