@@ -28,8 +28,8 @@ func TextAt(offset, length int) ID {
 	return textFlag | ID(offset)<<lengthBits | ID(length)
 }
 
-// span is the inverse of TextAt.
-func (id ID) span() (offset, length int) {
+// Span is the inverse of TextAt.
+func (id ID) Span() (offset, length int) {
 	return int((id &^ textFlag) >> lengthBits), int(id & (1<<lengthBits - 1))
 }
 
@@ -62,7 +62,7 @@ func NewID[T string | []byte](b *Block, text T) ID {
 
 // Bytes returns the text of an id that is not an integer. It aliases b.Text.
 func (b *Block) Bytes(id ID) []byte {
-	offset, length := id.span()
+	offset, length := id.Span()
 	return b.Text[offset : offset+length]
 }
 

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -93,7 +92,7 @@ func (h *heaviest) agreement(roles []solver.Role) (share float64) {
 	const sample = 2048
 	for _, role := range [...]solver.Role{solver.Source, solver.Target} {
 		agreed, all := 0, 0
-		for v := 0; v < len(h.floors); v += 1 + len(h.floors)/sample {
+		for v := 0; v < len(h.rough); v += 1 + len(h.rough)/sample {
 			own := h.usualFloor(uint32(v))
 			if own.key == 0 || roles[v]&role == 0 {
 				continue
@@ -118,14 +117,9 @@ func (h *heaviest) agreement(roles []solver.Role) (share float64) {
 // usualFloor returns the floor that v would have if it kept no more than the default,
 // so that keeping more does not put the first checkpoint off.
 func (h *heaviest) usualFloor(v uint32) floor {
-	slots := h.slots(v)
-	if len(slots) <= DefaultKeep {
-		return h.floors[v]
+	r := h.row(v)
+	if slots := r.slots(); len(slots) > DefaultKeep {
+		return slots[DefaultKeep].rank(v)
 	}
-	ranks := make([]floor, len(slots))
-	for i := range slots {
-		ranks[i] = floor{key: slots[i].key(), tie: tieBreak(v, slots[i].neighbour())}
-	}
-	slices.SortFunc(ranks, func(a, b floor) int { return cmp.Or(cmp.Compare(b.key, a.key), cmp.Compare(b.tie, a.tie)) })
-	return ranks[DefaultKeep]
+	return r.floor()
 }

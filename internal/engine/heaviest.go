@@ -2,12 +2,12 @@ package engine
 
 import (
 	"iter"
-	"math"
 	"math/bits"
 	"slices"
 	"sync"
 
 	"github.com/matchbeam/matchbeam/internal/hugepage"
+	"github.com/matchbeam/matchbeam/internal/prefetch"
 	"github.com/matchbeam/matchbeam/internal/solver"
 )
 
@@ -15,132 +15,115 @@ import (
 // weight and then by a hash of the pair, so that where weights tie the kept
 // edges are a fair sample and not the first few.
 type heaviest struct {
-	keep   int
-	floors []floor
-	// rough is at most roughly(floor.key), in a quarter of the memory. Most edges read nothing else.
-	rough []uint32
-	// pages holds keep slots for each vertex, slotPage vertices to a page.
+	keep int
+	// pages holds a row for each vertex, rowPage to a page.
 	pages [][]slot
-	// A vertex whose capacity is above 1 keeps more edges, in wide and not in its slots.
+	// rough holds roughly the key of each vertex's floor. Most edges read nothing else.
+	rough []uint32
+	// A vertex whose capacity is above 1 keeps more edges, in wide and not in its row.
 	capacity []int32
 	wide     shortlists
-	// loaded keeps the compiler from dropping loads that only warm the cache.
-	loaded uint32
 }
 
-const slotPage = 1 << 16
+const rowPage = 1 << 16
 
 // grow makes room for n vertices, which have these capacities.
 func (h *heaviest) grow(n int, capacity []int32) {
-	h.floors, h.rough = extend(h.floors, n), extend(h.rough, n)
+	h.rough = extend(h.rough, n)
 	if h.capacity = capacity; capacity != nil {
 		h.wide = extend(h.wide, n)
 	}
-	for page := max(len(h.pages)-1, 0); page*slotPage < n; page++ {
+	for page := max(len(h.pages)-1, 0); page*rowPage < n; page++ {
 		if page == len(h.pages) {
 			h.pages = append(h.pages, nil)
 		}
-		vertices := slotPage
+		vertices := rowPage
 		if page == 0 {
-			vertices = min(n, slotPage)
+			vertices = min(n, rowPage)
 		}
-		h.pages[page] = extend(h.pages[page], vertices*h.keep)
+		h.pages[page] = extend(h.pages[page], vertices*(h.keep+1))
 	}
 }
 
-// slots returns the slots that v uses, with room for all that it may use.
-func (h *heaviest) slots(v uint32) []slot {
-	first := int(v%slotPage) * h.keep
-	return h.pages[v/slotPage][first : first+int(h.floors[v].used) : first+h.keep]
+func (h *heaviest) row(v uint32) row {
+	first := int(v%rowPage) * (h.keep + 1)
+	return h.pages[v/rowPage][first : first+h.keep+1]
 }
+
+// An end is twice the place of an edge in its run, plus 1 for its target.
+type end uint16
+
+func (x end) vertex(edges []solver.Edge) uint32 {
+	e := &edges[x/2]
+	return e.U ^ (e.U^e.V)&-uint32(x%2)
+}
+
+// rowsAhead is the number of ends by which their rows are fetched before they are read.
+const rowsAhead = 8
 
 // add offers each edge of a run to both of its ends, and marks those that change either.
-//
-// It waits mostly for memory. So it loads the rough floors, and then all of each
-// end that may admit its edge, in loops so plain that the cache misses overlap.
 func (h *heaviest) add(edges []solver.Edge, changed *marks) {
-	var near [run][2]uint32
-	floors, rough := h.floors, h.rough
-	edges = edges[:min(len(edges), run)]
-	for i := range edges {
-		near[i] = [2]uint32{rough[edges[i].U], rough[edges[i].V]}
+	var buffer [2 * run]end
+	ends := buffer[:0]
+	for i := 0; i < len(edges); {
+		next := prefetch.Ends[uint32](h.rough, h.rough, edges, i)
+		ends, i = buffer[:screen(&buffer, uint(len(ends)), h.rough, edges[:next], i)], next
 	}
-	var ends [2 * run]struct{ vertex, edge uint32 }
-	n := uint(0)
-	for i := range edges {
-		e := &edges[i]
-		w := roughly(scoreKey(e.W))
-		ends[n%(2*run)].vertex, ends[n%(2*run)].edge = e.U, uint32(i)
-		n += uint(atLeast(w, near[i][0]))
-		ends[n%(2*run)].vertex, ends[n%(2*run)].edge = e.V, uint32(i)
-		n += uint(atLeast(w, near[i][1]))
-	}
-	var sum uint32
-	for _, end := range ends[:n] {
-		page, first := h.pages[end.vertex/slotPage], int(end.vertex%slotPage)*h.keep
-		sum += floors[end.vertex].used + page[first].low + page[first+h.keep-1].other
-	}
-	h.loaded = sum
-	for _, end := range ends[:n] {
-		e := edges[end.edge]
-		if key := scoreKey(e.W); floors[end.vertex].admits(key, e.U, e.V) && h.offer(end.vertex, e, key) {
-			changed[end.edge] = true
+	tuned, fetched := vectors && h.keep == 8 && h.capacity == nil, 0
+	for i := 0; i < len(ends); i++ {
+		if fetched < min(i+rowsAhead, len(ends)) {
+			for last := min(fetched+rowsAhead, len(ends)); fetched < last; fetched++ {
+				prefetch.Slice(h.row(ends[fetched].vertex(edges)))
+			}
+		}
+		if tuned {
+			if i += offerToEights(h.pages, h.rough, edges, ends[i:], changed); i == len(ends) {
+				return
+			}
+			fetched = len(ends)
+		}
+		if h.offer(ends[i].vertex(edges), edges[ends[i]/2]) {
+			changed[ends[i]/2] = true
 		}
 	}
+}
+
+// screen adds to n ends those of the edges from i on whose rough floors may admit them, and returns their number.
+func screen(ends *[2 * run]end, n uint, rough []uint32, edges []solver.Edge, i int) uint {
+	for ; uint(i) < uint(len(edges)); i++ {
+		e := &edges[i]
+		w, u, v := roughly(scoreKey(e.W)), rough[e.U], rough[e.V]
+		ends[n%(2*run)] = end(2 * i)
+		n += uint(atLeast(w, u))
+		ends[n%(2*run)] = end(2*i + 1)
+		n += uint(atLeast(w, v))
+	}
+	return n
 }
 
 // atLeast returns 1 if x ≥ y and 0 if not.
 func atLeast(x, y uint32) int { return int(^(uint64(x) - uint64(y)) >> 63) }
 
-// offer gives v an edge that outranks its floor, and reports whether v changed.
-func (h *heaviest) offer(v uint32, e solver.Edge, key uint64) bool {
+// offer gives v an edge if that outranks its floor, and reports whether v changed.
+func (h *heaviest) offer(v uint32, e solver.Edge) bool {
+	r, key := h.row(v), scoreKey(e.W)
+	if !r.floor().admits(key, e.U, e.V) {
+		return false
+	}
 	if capacityOf(h.capacity, v) > 1 {
 		h.wide[v].take(v, e, key, quotaOf(h.keep, h.capacity, v))
-		h.floors[v], h.rough[v] = h.wide[v].floor, roughly(h.wide[v].floor.key)
-		return true
+		r.setFloor(h.wide[v].floor)
+	} else if !r.take(v, slotOf(v, e, key)) {
+		return false
 	}
-	slots, f, offered := h.slots(v), &h.floors[v], slotOf(v, e)
-	for i := range slots {
-		if s := &slots[i]; s.neighbour() == offered.neighbour() {
-			if s.key() >= offered.key() {
-				return false
-			}
-			*s = offered
-			return true
-		}
-	}
-	if len(slots) < h.keep {
-		slots[:len(slots)+1][len(slots)] = offered
-		f.used++
-		return true
-	}
-	lightest := offered.key()
-	for i := range slots {
-		lightest = min(lightest, slots[i].key())
-	}
-	worst, worstTie := -1, uint32(math.MaxUint32)
-	if offered.key() == lightest {
-		worstTie = tieBreak(v, offered.neighbour())
-	}
-	for i := range slots {
-		if slots[i].key() == lightest {
-			if tie := tieBreak(v, slots[i].neighbour()); tie <= worstTie {
-				worst, worstTie = i, tie
-			}
-		}
-	}
-	if worst >= 0 {
-		slots[worst] = offered
-	}
-	f.key, f.tie = lightest, worstTie
-	h.rough[v] = roughly(f.key)
+	h.rough[v] = roughly(r.floor().key)
 	return true
 }
 
 // at yields the edges that v keeps.
 func (h *heaviest) at(v uint32) iter.Seq[solver.Edge] {
 	return func(yield func(solver.Edge) bool) {
-		for _, s := range h.slots(v) {
+		for _, s := range h.row(v).slots() {
 			if !yield(s.edge(v)) {
 				return
 			}
@@ -157,15 +140,15 @@ func (h *heaviest) at(v uint32) iter.Seq[solver.Edge] {
 // Most edges that both ends keep come only once.
 func (h *heaviest) parts() (parts solver.Edges) {
 	const size = 4096
-	for from := uint32(0); int(from) < len(h.floors); from += size {
-		to := min(from+size, uint32(len(h.floors)))
+	for from := uint32(0); int(from) < len(h.rough); from += size {
+		to := min(from+size, uint32(len(h.rough)))
 		own := sync.OnceValue(func() []uint64 { return h.own(from, to) })
 		parts = append(parts, func(yield func(solver.Edge) bool) {
-			slots := h.pages[from/slotPage][int(from%slotPage)*h.keep:]
+			slots := h.pages[from/rowPage][int(from%rowPage)*(h.keep+1):]
 			for word, set := range own() {
 				for ; set != 0; set &= set - 1 {
 					i := uint32(64*word + bits.TrailingZeros64(set))
-					if !yield(slots[i].edge(from + i/uint32(h.keep))) {
+					if !yield(slots[i].edge(from + i/uint32(h.keep+1))) {
 						return
 					}
 				}
@@ -185,18 +168,18 @@ func (h *heaviest) parts() (parts solver.Edges) {
 // own returns a bit for each slot of some vertices. It is set if the slot is in use,
 // unless the neighbour has a lower number and keeps the edge too, as it does all that outranks its floor.
 func (h *heaviest) own(from, to uint32) []uint64 {
-	own := make([]uint64, (int(to-from)*h.keep+63)/64)
-	slots := h.pages[from/slotPage][int(from%slotPage)*h.keep:][:int(to-from)*h.keep]
+	own := make([]uint64, (int(to-from)*(h.keep+1)+63)/64)
+	slots := h.pages[from/rowPage][int(from%rowPage)*(h.keep+1):][:int(to-from)*(h.keep+1)]
 	var floors [run]uint32
 	for first := 0; first < len(slots); first += run {
 		some := slots[first:min(first+run, len(slots))]
 		for i := range some {
-			floors[i] = h.rough[some[i].neighbour()] // in a plain loop, so that the cache misses overlap
+			floors[i] = h.rough[some[i].neighbour()%uint32(len(h.rough))] // in a plain loop, so that the cache misses overlap
 		}
 		for i := range some {
 			s, at := &some[i], uint32(first+i)
-			used := atLeast(s.high, 1) // no key of a score is that low
-			bit := used & (atLeast(s.neighbour(), from+at/uint32(h.keep)) | atLeast(floors[i], s.high))
+			used := atLeast(s.high, 1) & atLeast(uint32(h.keep-1), at%uint32(h.keep+1)) // no key of a score is that low
+			bit := used & (atLeast(s.neighbour(), from+at/uint32(h.keep+1)) | atLeast(floors[i], s.high))
 			own[at/64] |= uint64(bit) << (at % 64)
 		}
 	}
@@ -208,8 +191,9 @@ func (h *heaviest) dropped(none float64) []float64 {
 	if h.keep == 0 {
 		return nil
 	}
-	scores := make([]float64, len(h.floors))
-	for v, f := range h.floors {
+	scores := make([]float64, len(h.rough))
+	for v := range scores {
+		f := h.row(uint32(v)).floor()
 		if scores[v] = none; f.key != 0 {
 			scores[v] = keyScore(f.key)
 		}
@@ -218,11 +202,11 @@ func (h *heaviest) dropped(none float64) []float64 {
 }
 
 func (h *heaviest) hasDropped() bool {
-	return slices.ContainsFunc(h.floors, func(f floor) bool { return f.key != 0 })
+	return slices.ContainsFunc(h.rough, func(key uint32) bool { return key != 0 })
 }
 
 // extend lengthens s, which has never been longer, to n elements. It adds zeros.
-func extend[T float64 | uint32 | []uint32 | floor | roughFloor | slot | shortlist](s []T, n int) []T {
+func extend[T float64 | uint32 | []uint32 | roughFloor | slot | shortlist](s []T, n int) []T {
 	if n <= len(s) {
 		return s
 	}

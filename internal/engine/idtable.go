@@ -3,6 +3,7 @@ package engine
 import (
 	"encoding/binary"
 	"hash/maphash"
+	"math"
 	"math/bits"
 
 	"github.com/matchbeam/matchbeam/internal/edgeblock"
@@ -16,13 +17,15 @@ var (
 	keySeed  = maphash.String(textSeed, "key")
 )
 
-// idKey stands for an id in 12 bytes. An integer or a short text is held whole,
-// so that finding it reads nothing but the table. A longer text is hashed.
-type idKey struct {
+// idCell is a vertex in a hash table. An integer or a short text is held whole, so
+// that finding it reads nothing but the table. Of a long text, low is the id among
+// the table's names, and high has three bytes of its hash.
+type idCell struct {
 	low uint64
 	// high has the kind in its top byte: 0 for an integer, 1 plus the length for
 	// a short text, longText otherwise.
-	high uint32
+	high  uint32
+	entry uint32
 }
 
 const (
@@ -30,94 +33,95 @@ const (
 	longText  = 0xff << 24
 )
 
-func (k idKey) exact() bool { return k.high != longText }
+func (c *idCell) long() bool { return c.high >= longText }
 
-func keyOf(b *edgeblock.Block, id edgeblock.ID) idKey {
+func isLong(b *edgeblock.Block, id edgeblock.ID) bool {
+	return !id.IsInt() && len(b.Bytes(id)) > shortText
+}
+
+// cellOf returns the cell for an id of b.
+func cellOf(b *edgeblock.Block, id edgeblock.ID, entry uint32) idCell {
+	key, _ := keyOf(b, id)
+	key.entry = entry
+	return key
+}
+
+// keyOf returns a cell without its entry, and its hash.
+func keyOf(b *edgeblock.Block, id edgeblock.ID) (key idCell, hash uint32) {
 	if id.IsInt() {
-		return idKey{low: uint64(id)}
+		key.low = uint64(id)
+		return key, key.hash()
 	}
 	text := b.Bytes(id)
 	n := len(text)
 	if n > shortText {
-		return idKey{maphash.Bytes(textSeed, text), longText}
+		h := maphash.Bytes(textSeed, text)
+		return idCell{low: uint64(id), high: uint32(h>>32) | longText}, uint32(h)
 	}
 	if cap(text) < 12 {
 		text = append(make([]byte, 0, 12), text...)
 	}
 	// Read past the text's end, and mask off what is not part of it.
 	text = text[:12]
-	mask := textMasks[n]
-	return idKey{binary.LittleEndian.Uint64(text) & mask.low, binary.LittleEndian.Uint32(text[8:])&mask.high | uint32(n+1)<<24}
+	mask := &textMasks[n]
+	key.low, key.high = binary.LittleEndian.Uint64(text)&mask.low, binary.LittleEndian.Uint32(text[8:])&mask.high|uint32(n+1)<<24
+	return key, key.hash()
+}
+
+// hash is that of a cell that is not long.
+func (c *idCell) hash() uint32 {
+	high, low := bits.Mul64(c.low^keySeed, uint64(c.high)<<1^0x9e3779b97f4a7c15)
+	return uint32((high ^ low) * 0xd6e8feb86659fd93 >> 32)
 }
 
 // textMasks holds, by length, the bits of a key that a short text fills.
-var textMasks = func() (masks [shortText + 1]idKey) {
+var textMasks = func() (masks [shortText + 1]idCell) {
 	for n := range masks {
-		masks[n] = idKey{1<<(8*n) - 1, 1<<(8*max(n-8, 0)) - 1}
+		masks[n] = idCell{low: 1<<(8*n) - 1, high: 1<<(8*max(n-8, 0)) - 1}
 	}
 	return masks
 }()
-
-// idCell spells out its key so that it takes 16 bytes.
-type idCell struct {
-	low         uint64
-	high, entry uint32
-}
-
-func (c *idCell) key() idKey { return idKey{c.low, c.high} }
 
 // idTable is a hash table with linear probing, at most half full.
 type idTable struct {
 	cells []idCell
 	used  int
+	// least is the least integer in a table that is in use, or else the highest number.
+	least uint64
 }
 
-// home returns the cell at which the search for a key starts.
-func (t *idTable) home(key idKey) int {
-	high, low := bits.Mul64(key.low^keySeed, uint64(key.high)<<1^0x9e3779b97f4a7c15)
-	return int((high^low)*0xd6e8feb86659fd93>>32) & (len(t.cells) - 1)
+// probe returns the first cell from the given one on that is empty or may hold a
+// key. It does hold it, unless the key is long.
+func (t *idTable) probe(key *idCell, at uint32) (*idCell, uint32) {
+	for ; ; at++ {
+		c := &t.cells[at&uint32(len(t.cells)-1)]
+		if c.high == key.high && (c.low == key.low || c.long()) || c.entry == 0 {
+			return c, at
+		}
+	}
 }
 
-// insert adds a key that the table does not hold.
-func (t *idTable) insert(key idKey, entry uint32) {
+// insert adds a cell whose key the table does not hold. Its long texts are among the names.
+func (t *idTable) insert(c idCell, names *edgeblock.Block) {
 	if 2*t.used >= len(t.cells) {
 		old := t.cells
-		*t = idTable{cells: hugepage.Make[idCell](max(16, 2*len(old)))}
-		for i := range old {
-			if old[i].entry != 0 {
-				t.insert(old[i].key(), old[i].entry)
+		*t = idTable{cells: hugepage.Make[idCell](max(16, 2*len(old))), least: math.MaxUint64}
+		for _, c := range old {
+			if c.entry != 0 {
+				t.insert(c, names)
 			}
 		}
 	}
-	i := t.home(key)
-	for t.cells[i].entry != 0 {
-		i = (i + 1) & (len(t.cells) - 1)
+	at := c.hash()
+	if c.long() {
+		_, at = keyOf(names, edgeblock.ID(c.low))
+	} else if c.high == 0 {
+		t.least = min(t.least, c.low)
 	}
-	t.cells[i] = idCell{key.low, key.high, entry}
+	mask := uint32(len(t.cells) - 1)
+	for t.cells[at&mask].entry != 0 {
+		at++
+	}
+	t.cells[at&mask] = c
 	t.used++
-}
-
-// probe is the search for one of a run's keys.
-type probe struct {
-	key   idKey
-	index uint32
-	at    int
-}
-
-// advance looks at one cell for each probe, and sets the entry at its index. It
-// returns the probes whose keys are neither found nor known to be absent.
-func (t *idTable) advance(probes []probe, entries *[run]uint32) []probe {
-	cells := t.cells
-	for i := range probes {
-		entries[probes[i].index%run] = cells[probes[i].at].entry
-	}
-	left := 0
-	for i := range probes {
-		p := &probes[i]
-		if c := &cells[p.at]; c.key() != p.key && c.entry != 0 {
-			probes[left] = probe{p.key, p.index, (p.at + 1) & (len(cells) - 1)}
-			left++
-		}
-	}
-	return probes[:left]
 }

@@ -4,12 +4,13 @@ import (
 	"bytes"
 
 	"github.com/matchbeam/matchbeam/internal/edgeblock"
+	"github.com/matchbeam/matchbeam/internal/prefetch"
 	"github.com/matchbeam/matchbeam/internal/solver"
 )
 
 // find returns the entry of an id of b, or 0. It changes nothing.
 func (t *vertices) find(s *idSpace, b *edgeblock.Block, id edgeblock.ID) uint32 {
-	if uint64(id) < uint64(len(s.dense)) && s.dense[id] != 0 {
+	if uint64(id) < uint64(len(s.dense)) {
 		return s.dense[id]
 	}
 	if c := t.cell(s, b, id); c != nil {
@@ -20,97 +21,104 @@ func (t *vertices) find(s *idSpace, b *edgeblock.Block, id edgeblock.ID) uint32 
 
 // cell returns the cell of an id of b in the space's hash table, or nil.
 func (t *vertices) cell(s *idSpace, b *edgeblock.Block, id edgeblock.ID) *idCell {
-	cells := s.hashed.cells
-	if len(cells) == 0 {
+	if s.hashed.used == 0 {
 		return nil
 	}
-	key := keyOf(b, id)
-	for i := s.hashed.home(key); cells[i].entry != 0; i = (i + 1) & (len(cells) - 1) {
-		c := &cells[i]
-		if c.key() == key && (key.exact() || bytes.Equal(t.names.Bytes(t.ids[c.entry&numberMask]), b.Bytes(id))) {
+	key, at := keyOf(b, id)
+	for ; ; at++ {
+		var c *idCell
+		switch c, at = s.hashed.probe(&key, at); {
+		case c.entry == 0:
+			return nil
+		case !c.long() || bytes.Equal(t.names.Bytes(edgeblock.ID(c.low)), b.Bytes(id)):
 			return c
 		}
 	}
-	return nil
 }
 
 // findRun is find for both ends of a run of edges, into out, but faster: it
-// works in plain loops, in which the cache misses overlap.
+// takes each step for all of them, so that the cache misses overlap.
 func (t *vertices) findRun(b *edgeblock.Block, edges []edgeblock.Edge, out []solver.Edge) {
 	sources, targets := t.space(solver.Source), t.space(solver.Target)
 	denseU, denseV, out := sources.dense, targets.dense, out[:len(edges)]
 	least := ^uint32(0)
-	for i := range edges {
-		e := &edges[i]
-		var u, v uint32
-		if uint64(e.U) < uint64(len(denseU)) {
-			u = denseU[e.U]
+	for i := 0; i < len(edges); {
+		for end := prefetch.Ends[edgeblock.ID](denseU, denseV, edges, i); i < end; i++ {
+			e := &edges[i]
+			var u, v uint32
+			if uint64(e.U) < uint64(len(denseU)) {
+				u = denseU[e.U]
+			}
+			if uint64(e.V) < uint64(len(denseV)) {
+				v = denseV[e.V]
+			}
+			out[i].U, out[i].V = u, v
+			least = min(least, u, v)
 		}
-		if uint64(e.V) < uint64(len(denseV)) {
-			v = denseV[e.V]
-		}
-		out[i].U, out[i].V = u, v
-		least = min(least, u, v)
 	}
-	if least != 0 {
-		return
-	}
-	var ids [run]edgeblock.ID
-	var entries [run]uint32
-	for i, e := range edges {
-		ids[i], entries[i] = e.U, out[i].U
-	}
-	t.findHashed(sources, b, ids[:len(edges)], &entries)
-	for i, e := range edges {
-		out[i].U, ids[i], entries[i] = entries[i], e.V, out[i].V
-	}
-	t.findHashed(targets, b, ids[:len(edges)], &entries)
-	for i := range out {
-		out[i].V = entries[i]
+	if least == 0 {
+		t.findHashed(sources, b, edges, out, 0)
+		t.findHashed(targets, b, edges, out, 1)
 	}
 }
 
-// findHashed looks in the hash table for each id whose entry is 0.
-func (t *vertices) findHashed(s *idSpace, b *edgeblock.Block, ids []edgeblock.ID, entries *[run]uint32) {
+// findHashed looks in a space's hash table for one side of each edge: 0 for its source, 1 for its target.
+// It leaves the ids that the array reaches.
+func (t *vertices) findHashed(s *idSpace, b *edgeblock.Block, edges []edgeblock.Edge, out []solver.Edge, side int) {
 	table := &s.hashed
-	if len(table.cells) == 0 {
+	if table.used == 0 {
 		return
 	}
-	var probes [run]probe
-	n, long := 0, false
-	for i, id := range ids {
-		if entries[i] == 0 {
-			key := keyOf(b, id)
-			probes[n], long = probe{key, uint32(i), table.home(key)}, long || !key.exact()
+	// The hash comes first, for prefetch. So do the first and last byte of a text.
+	var searches [run]struct {
+		hash, edge uint32
+		key        idCell
+	}
+	var doubts [run]struct {
+		first, last, edge uint32
+		known             edgeblock.ID
+	}
+	n, doubtful := 0, 0
+	for i := range edges {
+		if id := idAt(&edges[i], side); uint64(id) >= uint64(len(s.dense)) {
+			searches[n].key, searches[n].hash = keyOf(b, id)
+			searches[n].edge = uint32(i)
 			n++
 		}
 	}
-	for open := probes[:n]; len(open) > 0; {
-		open = table.advance(open, entries)
-	}
-	// A filter has no ids unless one is long, and then cannot have found a long one.
-	if long && len(t.ids) > 0 {
-		t.confirmLong(s, b, ids, entries)
-	}
-}
-
-// confirmLong compares the text of the long ids that were found by their hash alone.
-func (t *vertices) confirmLong(s *idSpace, b *edgeblock.Block, ids []edgeblock.ID, entries *[run]uint32) {
-	var known [run]edgeblock.ID
-	for i := range ids {
-		known[i] = t.ids[entries[i]&numberMask]
-	}
-	var suspect [run]byte // also loads the text ahead of the comparison
-	for i, id := range ids {
-		if entries[i] != 0 && !id.IsInt() {
-			if ours, theirs := t.names.Bytes(known[i]), b.Bytes(id); len(theirs) > shortText {
-				suspect[i] = (ours[0] ^ theirs[0]) | (ours[len(ours)-1] ^ theirs[len(theirs)-1])
+	for i := 0; i < n; {
+		for end := prefetch.Ahead(table.cells, searches[:n], uint32(len(table.cells)-1), i); i < end; i++ {
+			search := &searches[i]
+			c, _ := table.probe(&search.key, search.hash)
+			if *entryAt(&out[search.edge], side) = c.entry; c.long() {
+				d := &doubts[doubtful]
+				offset, length := edgeblock.ID(c.low).Span()
+				d.first, d.last, d.edge, d.known = uint32(offset), uint32(offset+length-1), search.edge, edgeblock.ID(c.low)
+				doubtful++
 			}
 		}
 	}
-	for i, id := range ids {
-		if entries[i] != 0 && !id.IsInt() && len(b.Bytes(id)) > shortText && (suspect[i] != 0 || !bytes.Equal(t.names.Bytes(known[i]), b.Bytes(id))) {
-			entries[i] = t.find(s, b, id)
+	// What a long id has found by its hash alone is confirmed by its text.
+	for i := 0; i < doubtful; {
+		for end := prefetch.Ends[uint32](t.names.Text, t.names.Text, doubts[:doubtful], i); i < end; i++ {
+			d := &doubts[i]
+			if id := idAt(&edges[d.edge], side); !bytes.Equal(t.names.Bytes(d.known), b.Bytes(id)) {
+				*entryAt(&out[d.edge], side) = t.find(s, b, id)
+			}
 		}
 	}
+}
+
+func idAt(e *edgeblock.Edge, side int) edgeblock.ID {
+	if side == 0 {
+		return e.U
+	}
+	return e.V
+}
+
+func entryAt(e *solver.Edge, side int) *uint32 {
+	if side == 0 {
+		return &e.U
+	}
+	return &e.V
 }

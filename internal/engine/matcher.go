@@ -217,6 +217,6 @@ func (m *Matcher) keep(edges []solver.Edge, vertices int, capacity []int32, chan
 func (m *Matcher) Footprint() int {
 	size := 1024 + m.vertices.footprint() + m.bystanders.footprint() + 4*len(m.capacity)
 	size += 8*len(m.semi.phi) + 16*m.semi.pushed.size + m.seats.footprint()
-	size += len(m.heaviest.floors)*(20+12*m.heaviest.keep) + m.heaviest.wide.footprint()
+	size += len(m.heaviest.rough)*(16+12*m.heaviest.keep) + m.heaviest.wide.footprint()
 	return size + m.priced.footprint() + 32*len(m.passes.best.Dual.Vertex)
 }

@@ -28,13 +28,12 @@ func roughly(key uint64) uint32 { return uint32(key >> 32) }
 
 // floor is the rank of the best edge that a vertex has let go, which only rises. Its key is 0 if there is none.
 type floor struct {
-	key  uint64
-	tie  uint32
-	used uint32 // the vertex's slots in use
+	key uint64
+	tie uint32
 }
 
 // admits reports whether an edge between u and v outranks the floor.
-func (f *floor) admits(key uint64, u, v uint32) bool {
+func (f floor) admits(key uint64, u, v uint32) bool {
 	return key > f.key || key == f.key && tieBreak(u, v) > f.tie
 }
 
@@ -55,16 +54,28 @@ const isSource = 1 << 31
 
 func newSlot(other uint32, key uint64) slot { return slot{uint32(key), uint32(key >> 32), other} }
 
-// slotOf returns an edge as its end v sees it.
-func slotOf(v uint32, e solver.Edge) slot {
-	if v == e.U {
-		return newSlot(e.V, scoreKey(e.W))
-	}
-	return newSlot(e.U|isSource, scoreKey(e.W))
+// slotOf returns an edge, whose score has the given key, as its end v sees it.
+func slotOf(v uint32, e solver.Edge, key uint64) slot {
+	return newSlot(e.U^e.V^v|isSource&-(e.U^v), key) // without a branch, which could not be predicted
 }
 
 func (s *slot) key() uint64       { return uint64(s.high)<<32 | uint64(s.low) }
 func (s *slot) neighbour() uint32 { return s.other &^ isSource }
+
+// empty reports whether s holds no edge. The key of a finite score is never that low.
+func (s *slot) empty() bool { return s.high == 0 }
+
+// rank returns the floor that v has once it lets s go.
+func (s *slot) rank(v uint32) floor { return floor{s.key(), tieBreak(v, s.neighbour())} }
+
+// outranks compares two slots of v.
+func (s *slot) outranks(t *slot, v uint32) bool {
+	return s.key() > t.key() || s.key() == t.key() && s.winsTie(t, v)
+}
+
+func (s *slot) winsTie(t *slot, v uint32) bool {
+	return tieBreak(v, s.neighbour()) > tieBreak(v, t.neighbour())
+}
 
 // edge returns the edge that v holds in s, in its input direction.
 func (s *slot) edge(v uint32) solver.Edge {

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math"
 
+	"github.com/matchbeam/matchbeam/internal/prefetch"
 	"github.com/matchbeam/matchbeam/internal/solver"
 )
 
@@ -48,16 +49,19 @@ func (s *semi) relax() {
 // add is the paper's first loop. It marks the edges that it pushes.
 func (s *semi) add(edges []solver.Edge, changed *marks) {
 	phi, alpha := s.phi, s.alpha
-	for i, e := range edges {
-		sum := phi[e.U] + phi[e.V]
-		if e.W <= alpha*sum {
-			continue
+	for i := 0; i < len(edges); {
+		for end := prefetch.Ends[uint32](phi, phi, edges, i); i < end; i++ {
+			e := edges[i]
+			sum := phi[e.U] + phi[e.V]
+			if e.W <= alpha*sum {
+				continue
+			}
+			s.pushed.push(e)
+			reduced := e.W - sum
+			phi[e.U] += reduced
+			phi[e.V] += reduced
+			changed[i] = true
 		}
-		s.pushed.push(e)
-		reduced := e.W - sum
-		phi[e.U] += reduced
-		phi[e.V] += reduced
-		changed[i] = true
 	}
 	s.compactIfDue()
 }

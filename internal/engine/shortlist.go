@@ -31,7 +31,7 @@ func (l *shortlist) take(v uint32, e solver.Edge, key uint64, quota int) {
 	if l.picks == nil {
 		l.picks = make([]pick, 0, min(2*quota, 8))
 	}
-	if l.picks = append(l.picks, pick{key, slotOf(v, e)}); len(l.picks) >= 2*quota {
+	if l.picks = append(l.picks, pick{key, slotOf(v, e, scoreKey(e.W))}); len(l.picks) >= 2*quota {
 		l.cut(v, quota)
 	}
 }

@@ -27,11 +27,11 @@ func (m *Matcher) Save() []byte {
 	for v, phi := range m.phi() {
 		m.vertices.write(w, v)
 		if w.Float(phi); m.heaviest.keep > 0 {
-			writeFloor(w, m.heaviest.floors[v])
+			writeFloor(w, m.heaviest.row(uint32(v)).floor())
 		}
 	}
-	for v := range uint32(len(m.heaviest.floors)) {
-		slots := m.heaviest.slots(v)
+	for v := range uint32(len(m.heaviest.rough)) {
+		slots := m.heaviest.row(v).slots()
 		w.Uint(uint64(len(slots)))
 		for _, s := range slots {
 			writeSlot(w, s)
@@ -131,9 +131,11 @@ func (m *Matcher) readVertices(r *wire.Reader) {
 		if phi := readPhi(r); m.seats == nil {
 			m.semi.phi = append(m.semi.phi, phi)
 		}
-		if h.keep > 0 {
-			f := readFloor(r)
-			h.floors, h.rough = append(h.floors, f), append(h.rough, roughly(f.key))
+		if h.keep > 0 && r.OK() {
+			v, f := len(h.rough), readFloor(r)
+			h.grow(v+1, nil)
+			h.row(uint32(v)).setFloor(f)
+			h.rough[v] = roughly(f.key)
 		}
 	}
 	m.lookUpCapacities()
@@ -150,12 +152,12 @@ func readPhi(r *wire.Reader) float64 {
 
 func (m *Matcher) readSlots(r *wire.Reader) {
 	h := &m.heaviest
-	for v := uint32(0); int(v) < len(h.floors) && r.OK(); v++ {
+	for v := uint32(0); int(v) < len(h.rough) && r.OK(); v++ {
 		used := r.Count()
 		r.Require(used <= h.keep)
-		h.floors[v].used = uint32(min(used, h.keep))
-		for i, slots := 0, h.slots(v); i < len(slots); i++ {
-			slots[i] = readSlot(r, v, len(h.floors))
+		// A saved row may be in any order.
+		for i, row := 0, h.row(v); i < min(used, h.keep); i++ {
+			row.settle(v, i, readSlot(r, v, len(h.rough)))
 		}
 	}
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // Thresholds go only from one stage of a job to the next, and are never stored.
-var filterFormat = wire.Format{Magic: "MBTH", Version: 2}
+var filterFormat = wire.Format{Magic: "MBTH", Version: 3}
 
 // filterPart is the size in bytes at which a part of the thresholds ends.
 const filterPart = 1 << 20
@@ -17,10 +17,9 @@ const filterPart = 1 << 20
 // shape is what every part of the thresholds says of all of them.
 type shape struct {
 	// The filter has the first so many vertices, in about so many bytes. Integer
-	// ids below dense index an array, and long says that some id needs its text compared.
+	// ids below dense index an array.
 	vertices, bytes int
 	dense           [2]int
-	long            bool
 	phi, floors     bool
 }
 
@@ -68,7 +67,7 @@ func (m *Matcher) shapeWithin(limit int, tolls []toll) shape {
 		s.bytes += 40 * len(toll.Sets)
 	}
 	for i := range s.dense {
-		if size := len(t.spaces[i].dense); 4*size <= (limit-s.bytes)/2 {
+		if size := t.spaces[i].span(); 4*size <= (limit-s.bytes)/2 {
 			s.dense[i], s.bytes = size, s.bytes+4*size
 		}
 	}
@@ -77,14 +76,13 @@ func (m *Matcher) shapeWithin(limit int, tolls []toll) shape {
 		if uint64(id) >= uint64(s.dense[t.side(t.roles[s.vertices])]) {
 			bytes += 48 // a cell of a table that is a third full
 		}
-		long := !keyOf(&t.names, id).exact()
-		if long {
-			bytes += 8 + len(t.names.Bytes(id))
+		if isLong(&t.names, id) {
+			bytes += len(t.names.Bytes(id))
 		}
 		if s.bytes+bytes > limit {
 			break
 		}
-		s.bytes, s.long = s.bytes+bytes, s.long || long
+		s.bytes += bytes
 	}
 	return s
 }
@@ -93,7 +91,7 @@ func (m *Matcher) writeShape(w *wire.Writer, s shape, tolls []toll, withSets boo
 	for _, n := range [...]int{s.vertices, s.bytes, s.dense[0], s.dense[1], len(tolls)} {
 		w.Uint(uint64(n))
 	}
-	for _, flag := range [...]bool{s.long, s.phi, s.floors, m.vertices.bipartite, m.mayBar, m.seats != nil && m.seats.unit} {
+	for _, flag := range [...]bool{s.phi, s.floors, m.vertices.bipartite, m.mayBar, m.seats != nil && m.seats.unit} {
 		w.Bool(flag)
 	}
 	for _, x := range [...]float64{m.semi.alpha, m.rules.sign, m.rules.cutoff, m.rules.least} {
@@ -117,7 +115,7 @@ func (m *Matcher) writeThresholds(w *wire.Writer, s shape, tolls []toll, v int) 
 		w.Uint(math.Float64bits(m.phi()[v]) >> 32)
 	}
 	if s.floors {
-		f := m.heaviest.floors[v]
+		f := m.heaviest.row(uint32(v)).floor()
 		if w.Uint(f.key >> 32); uint32(f.key) != 0 {
 			f.tie = 0
 		}
@@ -140,7 +138,7 @@ func (f *Filter) Load(part []byte, limit int) (spent int, err error) {
 	}
 	s := shape{vertices: int(r.Uint()), bytes: int(r.Uint()), dense: [2]int{int(r.Uint()), int(r.Uint())}}
 	duals := make([]solver.Dual, r.Count())
-	s.long, s.phi, s.floors = r.Bool(), r.Bool(), r.Bool()
+	s.phi, s.floors = r.Bool(), r.Bool()
 	bipartite := r.Bool()
 	f.mayBar, f.unit = r.Bool(), r.Bool()
 	f.alpha, f.rules = r.Float(), rules{r.Float(), r.Float(), r.Float()}
@@ -183,9 +181,6 @@ func (f *Filter) allocate(bipartite bool) {
 	for i, size := range l.dense {
 		f.vertices.spaces[i].dense = extend[uint32](nil, size)
 	}
-	if l.long {
-		f.vertices.ids = make([]edgeblock.ID, l.vertices)
-	}
 	if l.phi {
 		f.phi = extend([]uint32{}, l.vertices)
 	}
@@ -204,11 +199,11 @@ func (f *Filter) readThresholds(r *wire.Reader, v uint32, scratch *edgeblock.Blo
 	if space, entry := t.space(roles), v|uint32(roles)<<roleShift; uint64(id) < uint64(len(space.dense)) {
 		space.dense[id] = entry
 	} else if r.OK() {
-		key := keyOf(scratch, id)
-		if !key.exact() {
-			t.ids[v] = t.names.Adopt(scratch, id)
+		names := scratch
+		if isLong(scratch, id) {
+			id, names = t.names.Adopt(scratch, id), &t.names
 		}
-		space.hashed.insert(key, entry)
+		space.hashed.insert(cellOf(names, id, entry), &t.names)
 	}
 	if f.loading.phi {
 		f.phi[v] = uint32(r.Uint())

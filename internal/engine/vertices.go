@@ -34,9 +34,39 @@ type vertices struct {
 
 // idSpace finds a vertex by its id. Integers that are small beside the number of
 // vertices index an array, so memory follows that number and not an id's size.
+// The table holds all other ids, and none that the array reaches.
 type idSpace struct {
 	dense  []uint32
 	hashed idTable
+}
+
+// span returns the length of the array without the zeros at its end.
+func (s *idSpace) span() int {
+	n := len(s.dense)
+	for n > 0 && s.dense[n-1] == 0 {
+		n--
+	}
+	return n
+}
+
+// widen lengthens the array to reach an id, and moves there what it then reaches of the table.
+func (s *idSpace) widen(id edgeblock.ID, names *edgeblock.Block) {
+	s.dense = extend(s.dense, int(id)+1)
+	s.dense = s.dense[:cap(s.dense)]
+	if s.hashed.used == 0 || s.hashed.least >= uint64(len(s.dense)) {
+		return
+	}
+	old := s.hashed.cells
+	s.hashed = idTable{}
+	for _, c := range old {
+		switch {
+		case c.entry == 0:
+		case c.high == 0 && c.low < uint64(len(s.dense)):
+			s.dense[c.low] = c.entry
+		default:
+			s.hashed.insert(c, names)
+		}
+	}
 }
 
 func (t *vertices) side(role solver.Role) question.Side {
@@ -68,8 +98,12 @@ func (t *vertices) resolve(b *edgeblock.Block, edges []edgeblock.Edge, out []sol
 				return errTooManyVertices
 			}
 			var newU, newV bool
-			u, newU = t.enter(b, e.U, solver.Source)
-			v, newV = t.enter(b, e.V, solver.Target)
+			if u&sourceBit == 0 {
+				u, newU = t.enter(b, e.U, solver.Source)
+			}
+			if v&targetBit == 0 {
+				v, newV = t.enter(b, e.V, solver.Target)
+			}
 			changed[i] = newU || newV
 		}
 		out[i] = solver.Edge{U: u & numberMask, V: v & numberMask, W: e.W}
@@ -90,13 +124,14 @@ func (t *vertices) enter(b *edgeblock.Block, id edgeblock.ID, roles solver.Role)
 	}
 	t.roles[entry&numberMask] |= roles
 
+	if uint64(id) >= uint64(len(s.dense)) && uint64(id) < uint64(8*len(t.ids)+1024) {
+		s.widen(id, &t.names)
+	}
 	switch {
-	case uint64(id) < uint64(max(len(s.dense), 8*len(t.ids)+1024)):
-		// An id that was hashed before the array reached it moves here; its old cell is never read again.
-		s.dense = extend(s.dense, int(id)+1)
+	case uint64(id) < uint64(len(s.dense)):
 		s.dense[id] = entry
 	case old == 0:
-		s.hashed.insert(keyOf(b, id), entry)
+		s.hashed.insert(cellOf(&t.names, t.ids[len(t.ids)-1], entry), &t.names)
 	default:
 		t.cell(s, b, id).entry = entry
 	}

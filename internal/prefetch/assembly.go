@@ -1,0 +1,15 @@
+//go:build (amd64 || arm64) && !purego
+
+package prefetch
+
+import "unsafe"
+
+// span fetches each cache line that holds one of so many bytes.
+//
+//go:noescape
+func span(start unsafe.Pointer, bytes uintptr)
+
+// gather reads n keys of 32 bits, stride bytes apart, and fetches the item of the given size that each names.
+//
+//go:noescape
+func gather(items unsafe.Pointer, size uintptr, keys unsafe.Pointer, stride uintptr, n int, mask uint32)
