@@ -51,7 +51,7 @@ func Add(g *graph.Graph, b *edgeblock.Block, out Out) error {
 }
 
 // EndPass tells a graph that it has had all of its edges. It reports whether the
-// graph needs them again, and otherwise gives out its result.
+// graph needs them again, and otherwise gives out its result, which uses the graph up.
 func (j *Job) EndPass(ctx context.Context, g *graph.Graph, out Out) (again bool, err error) {
 	if inFirstPass(g) {
 		if err := g.Settle(); err != nil {
@@ -68,7 +68,7 @@ func (j *Job) EndPass(ctx context.Context, g *graph.Graph, out Out) (again bool,
 }
 
 func (j *Job) deliver(ctx context.Context, g *graph.Graph, out Out) error {
-	r, err := g.Result(ctx)
+	r, err := g.Finish(ctx)
 	if err != nil {
 		return err
 	}

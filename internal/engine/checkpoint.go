@@ -34,6 +34,7 @@ func (m *Matcher) check(seen int64) {
 		m.nextCheck = max(due, seen+seen/16)
 		return
 	}
+	m.backlog.wait()
 	if m.priced.hunt == nil && !m.needsPrices() || m.heaviest.keep == 0 {
 		m.nextCheck = 2 * seen
 		return

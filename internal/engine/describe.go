@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/matchbeam/matchbeam/internal/prefetch"
 	"github.com/matchbeam/matchbeam/internal/question"
 	"github.com/matchbeam/matchbeam/internal/result"
 	"github.com/matchbeam/matchbeam/internal/solver"
@@ -18,6 +19,10 @@ func (m *Matcher) describe(s solver.Solution) *result.Result {
 	r := &result.Result{
 		Summary: m.summarise(&s),
 		Matching: result.Rows[result.Pair]{Len: len(matching), At: func(i int) result.Pair {
+			if next := i + 8; next < len(matching) { // as a rule they are asked for in order
+				prefetch.Item(&t.ids[matching[next].U])
+				prefetch.Item(&t.ids[matching[next].V])
+			}
 			e := matching[i]
 			return result.Pair{Source: t.names.Name(t.ids[e.U]), Target: t.names.Name(t.ids[e.V]), Weight: rules.score(e.W)}
 		}},

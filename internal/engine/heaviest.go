@@ -2,11 +2,8 @@ package engine
 
 import (
 	"iter"
-	"math/bits"
 	"slices"
-	"sync"
 
-	"github.com/matchbeam/matchbeam/internal/hugepage"
 	"github.com/matchbeam/matchbeam/internal/prefetch"
 	"github.com/matchbeam/matchbeam/internal/solver"
 )
@@ -29,7 +26,7 @@ const rowPage = 1 << 16
 
 // grow makes room for n vertices, which have these capacities.
 func (h *heaviest) grow(n int, capacity []int32) {
-	h.rough = extend(h.rough, n)
+	h.rough = extendOwn(h.rough, n)
 	if h.capacity = capacity; capacity != nil {
 		h.wide = extend(h.wide, n)
 	}
@@ -41,7 +38,7 @@ func (h *heaviest) grow(n int, capacity []int32) {
 		if page == 0 {
 			vertices = min(n, rowPage)
 		}
-		h.pages[page] = extend(h.pages[page], vertices*(h.keep+1))
+		h.pages[page] = extendOwn(h.pages[page], vertices*(h.keep+1))
 	}
 }
 
@@ -136,56 +133,6 @@ func (h *heaviest) at(v uint32) iter.Seq[solver.Edge] {
 	}
 }
 
-// parts returns the edges of all vertices, in parts that can be read side by side.
-// Most edges that both ends keep come only once.
-func (h *heaviest) parts() (parts solver.Edges) {
-	const size = 4096
-	for from := uint32(0); int(from) < len(h.rough); from += size {
-		to := min(from+size, uint32(len(h.rough)))
-		own := sync.OnceValue(func() []uint64 { return h.own(from, to) })
-		parts = append(parts, func(yield func(solver.Edge) bool) {
-			slots := h.pages[from/rowPage][int(from%rowPage)*(h.keep+1):]
-			for word, set := range own() {
-				for ; set != 0; set &= set - 1 {
-					i := uint32(64*word + bits.TrailingZeros64(set))
-					if !yield(slots[i].edge(from + i/uint32(h.keep+1))) {
-						return
-					}
-				}
-			}
-			for v := from; h.wide != nil && v < to; v++ {
-				for i := range h.wide[v].picks {
-					if !yield(h.wide[v].picks[i].edge(v)) {
-						return
-					}
-				}
-			}
-		})
-	}
-	return parts
-}
-
-// own returns a bit for each slot of some vertices. It is set if the slot is in use,
-// unless the neighbour has a lower number and keeps the edge too, as it does all that outranks its floor.
-func (h *heaviest) own(from, to uint32) []uint64 {
-	own := make([]uint64, (int(to-from)*(h.keep+1)+63)/64)
-	slots := h.pages[from/rowPage][int(from%rowPage)*(h.keep+1):][:int(to-from)*(h.keep+1)]
-	var floors [run]uint32
-	for first := 0; first < len(slots); first += run {
-		some := slots[first:min(first+run, len(slots))]
-		for i := range some {
-			floors[i] = h.rough[some[i].neighbour()%uint32(len(h.rough))] // in a plain loop, so that the cache misses overlap
-		}
-		for i := range some {
-			s, at := &some[i], uint32(first+i)
-			used := atLeast(s.high, 1) & atLeast(uint32(h.keep-1), at%uint32(h.keep+1)) // no key of a score is that low
-			bit := used & (atLeast(s.neighbour(), from+at/uint32(h.keep+1)) | atLeast(floors[i], s.high))
-			own[at/64] |= uint64(bit) << (at % 64)
-		}
-	}
-	return own
-}
-
 // dropped returns the best score that each vertex has let go, or else none. It is nil if no edges are kept.
 func (h *heaviest) dropped(none float64) []float64 {
 	if h.keep == 0 {
@@ -203,15 +150,4 @@ func (h *heaviest) dropped(none float64) []float64 {
 
 func (h *heaviest) hasDropped() bool {
 	return slices.ContainsFunc(h.rough, func(key uint32) bool { return key != 0 })
-}
-
-// extend lengthens s, which has never been longer, to n elements. It adds zeros.
-func extend[T float64 | uint32 | []uint32 | roughFloor | slot | shortlist](s []T, n int) []T {
-	if n <= len(s) {
-		return s
-	}
-	if n > cap(s) {
-		s = append(hugepage.Make[T](max(n, cap(s)+cap(s)/2))[:0], s...)
-	}
-	return s[:n]
 }

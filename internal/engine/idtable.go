@@ -111,6 +111,7 @@ func (t *idTable) insert(c idCell, names *edgeblock.Block) {
 				t.insert(c, names)
 			}
 		}
+		hugepage.Free(old)
 	}
 	at := c.hash()
 	if c.long() {

@@ -45,6 +45,7 @@ type Matcher struct {
 	seats    *seats // nil for a plain question
 	heaviest heaviest
 	priced   priced
+	backlog  backlog
 	// nextCheck is the number of edges at which a checkpoint is next considered.
 	nextCheck int64
 
@@ -159,6 +160,7 @@ func (m *Matcher) match(b *edgeblock.Block, edges []edgeblock.Edge, d *Delta) er
 	if d == nil && len(edges) >= parallelFrom {
 		return m.matchInParallel(b, edges)
 	}
+	m.backlog.wait()
 	var numbered [run]solver.Edge
 	for edges := range slices.Chunk(edges, run) {
 		var changed marks
@@ -179,7 +181,7 @@ func (m *Matcher) addToStack(b *edgeblock.Block, edges []edgeblock.Edge, out []s
 		return err
 	}
 	if m.seats == nil {
-		m.semi.phi = extend(m.semi.phi, len(m.vertices.ids))
+		m.semi.phi = extendOwn(m.semi.phi, len(m.vertices.ids))
 		m.semi.add(out, changed)
 		return nil
 	}
@@ -215,6 +217,7 @@ func (m *Matcher) keep(edges []solver.Edge, vertices int, capacity []int32, chan
 
 // Footprint estimates the bytes of memory that the matcher holds.
 func (m *Matcher) Footprint() int {
+	m.backlog.wait()
 	size := 1024 + m.vertices.footprint() + m.bystanders.footprint() + 4*len(m.capacity)
 	size += 8*len(m.semi.phi) + 16*m.semi.pushed.size + m.seats.footprint()
 	size += len(m.heaviest.rough)*(16+12*m.heaviest.keep) + m.heaviest.wide.footprint()

@@ -34,7 +34,7 @@ func (h *hunt) mend(ctx context.Context, roles []solver.Role) (solver.Dual, erro
 			}
 		}
 	}
-	p.Edges = solver.Edges{slices.Values(violated)}
+	p.Edges = solver.EdgesOf(slices.Values(violated))
 	s, err := solver.Solve(ctx, p)
 	if err != nil {
 		return solver.Dual{}, err

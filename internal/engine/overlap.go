@@ -26,24 +26,56 @@ type handover struct {
 	capacity []int32
 }
 
-// matchInParallel looks up the ids on all cores, which changes nothing. Then it keeps
-// the heaviest edges on one core while it runs the paper's algorithm on another.
-// Those two share no state and each sees the edges in order, so the outcome is
+// backlog is the work of the keepers beside the stack that may go on after Add has returned.
+// Whatever touches heaviest or priced must first wait for it.
+type backlog struct {
+	// Each block's channel is closed once that block and all before it are done.
+	last, before chan struct{}
+}
+
+func (l *backlog) wait() {
+	if l.last != nil {
+		<-l.last
+		*l = backlog{}
+	}
+}
+
+// add starts work that will follow the rest. It first waits until at most one block is left.
+func (l *backlog) add(work func()) {
+	if l.before != nil {
+		<-l.before
+	}
+	before, done := l.last, make(chan struct{})
+	l.before, l.last = before, done
+	go func() {
+		defer close(done)
+		if before != nil {
+			<-before
+		}
+		work()
+	}()
+}
+
+// matchInParallel looks up the ids on all cores, which changes nothing. Then it runs the
+// paper's algorithm on one core, while the other keepers follow on another.
+// The two share no state and each sees the edges in order, so the outcome is
 // that of doing one after the other.
 func (m *Matcher) matchInParallel(b *edgeblock.Block, edges []edgeblock.Edge) error {
 	buffer, _ := buffers.Get().(*[]solver.Edge)
-	defer buffers.Put(buffer)
 	*buffer = slices.Grow((*buffer)[:0], len(edges))[:len(edges)]
 	out := *buffer
 	m.vertices.findAll(b, edges, out)
 
 	numbered := make(chan handover, len(out)/stretch+1)
-	var keeping sync.WaitGroup
-	if m.heaviest.keep > 0 {
-		keeping.Go(func() { m.keepAll(numbered) })
-	}
-	defer keeping.Wait()
 	defer close(numbered)
+	if m.heaviest.keep == 0 {
+		defer buffers.Put(buffer)
+	} else {
+		m.backlog.add(func() {
+			defer buffers.Put(buffer)
+			m.keepAll(numbered)
+		})
+	}
 
 	var ignored marks
 	for first := 0; first < len(out); first += stretch {

@@ -62,6 +62,7 @@ func (m *Matcher) Progress() Progress {
 // be added once more, in any order, and EndPass called again. After an error,
 // Solve still gives the best result so far.
 func (m *Matcher) EndPass(ctx context.Context) (again bool, err error) {
+	m.backlog.wait()
 	var s solver.Solution
 	switch {
 	case m.passes.reading:
@@ -80,7 +81,7 @@ func (m *Matcher) EndPass(ctx context.Context) (again bool, err error) {
 		m.reopen()
 		return false, nil
 	}
-	prices := []*solver.Prices{withMargin(s.Dual, m.keptBeforeHunt(true).All, passNear)}
+	prices := []*solver.Prices{withMargin(s.Dual, m.kept(true, nil).All, passNear)}
 	if v := m.judge(&m.passes.best); v.pairsBound > v.score.Pairs {
 		prices = append(prices, solver.NewPrices(s.Pairs))
 	}
@@ -198,7 +199,7 @@ func (m *Matcher) notYetKept(edges []solver.Edge) []solver.Edge {
 		scores[e.Pair()] = e.W
 	}
 	prices := m.priced.hunt.tolls
-	for e := range m.keptBeforeHunt(true).All {
+	for e := range m.kept(true, nil).All {
 		if prices[0].Covers(e) && prices[len(prices)-1].Covers(e) {
 			continue
 		}

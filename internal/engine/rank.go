@@ -47,20 +47,18 @@ func tieBreak(u, v uint32) uint32 {
 // that a slot takes 12 bytes and not 16.
 type slot struct {
 	low, high uint32
-	other     uint32 // the neighbour, with isSource set if the edge came from it
+	other     uint32 // the neighbour, with solver.FromFar set if the edge came from it
 }
-
-const isSource = 1 << 31
 
 func newSlot(other uint32, key uint64) slot { return slot{uint32(key), uint32(key >> 32), other} }
 
 // slotOf returns an edge, whose score has the given key, as its end v sees it.
 func slotOf(v uint32, e solver.Edge, key uint64) slot {
-	return newSlot(e.U^e.V^v|isSource&-(e.U^v), key) // without a branch, which could not be predicted
+	return newSlot(e.U^e.V^v|solver.FromFar&-(e.U^v), key) // without a branch, which could not be predicted
 }
 
 func (s *slot) key() uint64       { return uint64(s.high)<<32 | uint64(s.low) }
-func (s *slot) neighbour() uint32 { return s.other &^ isSource }
+func (s *slot) neighbour() uint32 { return s.other &^ solver.FromFar }
 
 // empty reports whether s holds no edge. The key of a finite score is never that low.
 func (s *slot) empty() bool { return s.high == 0 }
@@ -77,8 +75,7 @@ func (s *slot) winsTie(t *slot, v uint32) bool {
 	return tieBreak(v, s.neighbour()) > tieBreak(v, t.neighbour())
 }
 
+func (s *slot) arc() solver.Arc { return solver.NewArc(s.other, keyScore(s.key())) }
+
 // edge returns the edge that v holds in s, in its input direction.
-func (s *slot) edge(v uint32) solver.Edge {
-	swap := (v ^ s.neighbour()) & uint32(int32(s.other)>>31) // without a branch, which could not be predicted
-	return solver.Edge{U: v ^ swap, V: s.neighbour() ^ swap, W: keyScore(s.key())}
-}
+func (s *slot) edge(v uint32) solver.Edge { return s.arc().Edge(v) }

@@ -35,7 +35,7 @@ TEXT ·offerToEights(SB), NOSPLIT, $0-112
 	VPMOVZXBD    words<>+8(SB), Y9
 	VPMOVZXBD    words<>+16(SB), Y10
 	VPCMPEQD     Y11, Y11, Y11
-	VPSRLD       $1, Y11, Y11                        // all but isSource
+	VPSRLD       $1, Y11, Y11                        // all but FromFar
 	JMP          test
 
 next:
@@ -121,7 +121,7 @@ offer:
 	CMOVLEQ   R11, CX
 	MOVQ      R10, (R9)(DX*4)
 	MOVL      R12, R10
-	SHLL      $31, R10           // isSource, at the second end
+	SHLL      $31, R10           // FromFar, at the second end
 	ORL       R10, R11
 	MOVL      R11, 8(R9)(DX*4)
 

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math"
 
+	"github.com/matchbeam/matchbeam/internal/hugepage"
 	"github.com/matchbeam/matchbeam/internal/prefetch"
 	"github.com/matchbeam/matchbeam/internal/solver"
 )
@@ -70,7 +71,8 @@ func (s *semi) add(edges []solver.Edge, changed *marks) {
 // two queues still hold it.
 func (s *semi) queued() iter.Seq2[int, int] {
 	return func(yield func(int, int) bool) {
-		length := make([]uint32, len(s.phi))
+		length, giveBack := hugepage.Borrow[uint32](len(s.phi))
+		defer giveBack()
 		for i := s.pushed.size - 1; i >= 0; i-- {
 			e, queues := s.pushed.at(i), 0
 			for _, v := range [2]uint32{e.U, e.V} {

@@ -4,7 +4,9 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
+	"github.com/matchbeam/matchbeam/internal/hugepage"
 	"github.com/matchbeam/matchbeam/internal/result"
 	"github.com/matchbeam/matchbeam/internal/solver"
 )
@@ -12,16 +14,40 @@ import (
 // Solve returns the best matching of the stream so far, with its certificate and
 // counts. The stream may go on, and the result stays valid when it does. Once a
 // pass has ended the result is at hand, and ctx is not looked at.
-func (m *Matcher) Solve(ctx context.Context) (*result.Result, error) {
+func (m *Matcher) Solve(ctx context.Context) (*result.Result, error) { return m.solve(ctx, false) }
+
+// Finish is Solve for a matcher that is not used again, even after an error. It gives
+// up the matcher's memory as the solver takes its own, and so needs a third less.
+func (m *Matcher) Finish(ctx context.Context) (*result.Result, error) { return m.solve(ctx, true) }
+
+func (m *Matcher) solve(ctx context.Context, last bool) (*result.Result, error) {
+	m.backlog.wait()
 	if m.passes.ended > 0 {
 		return m.describe(m.passes.best), nil
 	}
+	if last && len(m.bystanders.ids) == 0 { // those are looked up for the result
+		m.vertices.freeSpaces()
+	}
 	if m.heaviest.keep == 0 && m.priced.matching == nil {
 		matching, kept := m.semi.unwind()
+		if last {
+			m.semi.pushed.free()
+		}
 		return m.describe(solver.Solution{Matching: matching, Kept: kept, Dual: m.paperDual()}), nil
 	}
+	var dropped []float64
+	var paper solver.Dual
+	var meanwhile sync.WaitGroup
+	meanwhile.Go(func() { dropped, paper = m.dropped(), m.paperDual() })
 	p := m.problem(m.priced.hunt.found())
-	p.Dropped, p.Exact = m.dropped(), m.options.Exact
+	meanwhile.Wait()
+	if p.Dropped, p.Exact = dropped, m.options.Exact; last {
+		hugepage.Free(m.semi.phi)
+		p.Edges.Lists = lastLists{lists{&m.heaviest}, sync.OnceFunc(func() {
+			m.semi.pushed.free()
+			hugepage.Free(m.heaviest.rough)
+		})}
+	}
 	s, err := solver.Solve(ctx, p)
 	if err != nil {
 		return nil, err
@@ -29,7 +55,7 @@ func (m *Matcher) Solve(ctx context.Context) (*result.Result, error) {
 	if p.Dropped == nil {
 		s.Dual = solver.Dual{}
 	}
-	s.Dual.Improve(m.paperDual(), 0)
+	s.Dual.Improve(paper, 0)
 	return m.describe(s), nil
 }
 
@@ -42,7 +68,7 @@ func (m *Matcher) problem(found []solver.Edge) solver.Problem {
 	}
 	p := solver.Problem{
 		Vertices:   len(m.vertices.ids),
-		Edges:      append(m.keptBeforeHunt(stacked < m.semi.pushed.size), slices.Values(found)),
+		Edges:      m.kept(stacked < m.semi.pushed.size, found),
 		PairsFirst: m.options.Question.Objective.PairsFirst(),
 		Start:      start,
 		Roles:      m.vertices.roles,
@@ -60,10 +86,13 @@ func (m *Matcher) problem(found []solver.Edge) solver.Problem {
 	return p
 }
 
-// keptBeforeHunt returns every kept edge but those of the present hunt.
-func (m *Matcher) keptBeforeHunt(evictions bool) solver.Edges {
-	parts := append(solver.Edges{m.seats.between(m.semi.stacked(evictions))}, m.heaviest.parts()...)
-	return append(parts, slices.Values(m.priced.pool), slices.Values(m.priced.matching))
+// kept returns the kept edges, with the given ones in place of those of the present hunt.
+func (m *Matcher) kept(evictions bool, found []solver.Edge) solver.Edges {
+	h := &m.heaviest
+	edges := solver.EdgesOf(h.without(m.seats.between(m.semi.stacked(evictions))), h.wideEdges,
+		slices.Values(m.priced.pool), slices.Values(m.priced.matching), slices.Values(found))
+	edges.Lists = lists{h}
+	return edges
 }
 
 func (m *Matcher) dropped() []float64 {

@@ -1,6 +1,9 @@
 package engine
 
-import "github.com/matchbeam/matchbeam/internal/solver"
+import (
+	"github.com/matchbeam/matchbeam/internal/hugepage"
+	"github.com/matchbeam/matchbeam/internal/solver"
+)
 
 const stackPage = 1 << 14
 
@@ -28,6 +31,14 @@ func (s *stack) backward(yield func(solver.Edge) bool) {
 			return
 		}
 	}
+}
+
+// free empties s, and gives up its memory at once.
+func (s *stack) free() {
+	for _, page := range s.pages {
+		hugepage.Free(page)
+	}
+	*s = stack{}
 }
 
 // removeZeros removes the edges that are the zero Edge, and keeps the order of the rest.

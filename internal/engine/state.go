@@ -15,6 +15,7 @@ var stateFormat = wire.Format{Magic: "MBST", Version: 2}
 
 // Save encodes the matcher's whole state, in any pass.
 func (m *Matcher) Save() []byte {
+	m.backlog.wait()
 	w := stateFormat.NewWriter(m.Footprint() / 2)
 	w.Float(m.options.Epsilon)
 	w.Uint(uint64(m.options.Keep))
@@ -221,7 +222,7 @@ func readScore(r *wire.Reader) float64 {
 }
 
 func writeSlot(w *wire.Writer, s slot) {
-	w.Uint(uint64(s.neighbour())<<1 | uint64(s.other/isSource))
+	w.Uint(uint64(s.neighbour())<<1 | uint64(s.other/solver.FromFar))
 	w.Float(keyScore(s.key()))
 }
 
@@ -229,7 +230,7 @@ func writeSlot(w *wire.Writer, s slot) {
 func readSlot(r *wire.Reader, v uint32, n int) slot {
 	other := r.Uint()
 	r.Require(other>>1 != uint64(v) && other>>1 < uint64(n))
-	return newSlot(uint32(other>>1)|uint32(other&1)*isSource, scoreKey(readScore(r)))
+	return newSlot(uint32(other>>1)|uint32(other&1)*solver.FromFar, scoreKey(readScore(r)))
 }
 
 func writeEdge(w *wire.Writer, e solver.Edge) {

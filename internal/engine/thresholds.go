@@ -34,6 +34,7 @@ type loading struct {
 // of memory; there is at least one. The earliest vertices go first, as those
 // with many edges tend to be among them.
 func (m *Matcher) Thresholds(limit int) [][]byte {
+	m.backlog.wait()
 	var tolls []toll
 	if m.priced.hunt != nil {
 		tolls = m.priced.hunt.tolls

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/matchbeam/matchbeam/internal/edgeblock"
+	"github.com/matchbeam/matchbeam/internal/hugepage"
 	"github.com/matchbeam/matchbeam/internal/question"
 	"github.com/matchbeam/matchbeam/internal/solver"
 )
@@ -51,12 +52,13 @@ func (s *idSpace) span() int {
 
 // widen lengthens the array to reach an id, and moves there what it then reaches of the table.
 func (s *idSpace) widen(id edgeblock.ID, names *edgeblock.Block) {
-	s.dense = extend(s.dense, int(id)+1)
+	s.dense = extendOwn(s.dense, int(id)+1)
 	s.dense = s.dense[:cap(s.dense)]
 	if s.hashed.used == 0 || s.hashed.least >= uint64(len(s.dense)) {
 		return
 	}
 	old := s.hashed.cells
+	defer hugepage.Free(old)
 	s.hashed = idTable{}
 	for _, c := range old {
 		switch {
@@ -84,6 +86,15 @@ func (t *vertices) footprint() int {
 		size += 4*len(s.dense) + 16*len(s.hashed.cells)
 	}
 	return size
+}
+
+// freeSpaces gives up the memory by which ids are found.
+func (t *vertices) freeSpaces() {
+	for _, s := range t.spaces {
+		hugepage.Free(s.dense)
+		hugepage.Free(s.hashed.cells)
+	}
+	t.spaces = [2]idSpace{}
 }
 
 // resolve turns the entries that findRun has put in out into numbered edges, and
@@ -118,9 +129,10 @@ func (t *vertices) enter(b *edgeblock.Block, id edgeblock.ID, roles solver.Role)
 	old := t.find(s, b, id)
 	entry := old | uint32(roles)<<roleShift
 	if old == 0 {
-		entry |= uint32(len(t.ids))
-		t.ids = append(t.ids, t.names.Adopt(b, id))
-		t.roles = append(t.roles, 0)
+		n := len(t.ids)
+		entry |= uint32(n)
+		t.ids, t.roles = extend(t.ids, n+1), extend(t.roles, n+1)
+		t.ids[n] = t.names.Adopt(b, id)
 	}
 	t.roles[entry&numberMask] |= roles
 

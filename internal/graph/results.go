@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/matchbeam/matchbeam/internal/engine"
 	"github.com/matchbeam/matchbeam/internal/result"
 	"github.com/matchbeam/matchbeam/internal/resultfile"
 )
@@ -12,19 +13,33 @@ import (
 // Publish stores a stream's result, which stands as of the given time.
 type Publish func(ctx context.Context, r *result.Result, at time.Time) error
 
-// Result returns the result of a graph without windows.
+// Finish returns the result of a graph without windows, which is not used again, even after an error.
+func (g *Graph) Finish(ctx context.Context) (*result.Result, error) {
+	m := g.span(0).matcher
+	r, err := m.Finish(ctx)
+	if err == nil {
+		g.label(r, m)
+	}
+	return r, err
+}
+
+// Result returns the result so far of a graph without windows.
 func (g *Graph) Result(ctx context.Context) (*result.Result, error) { return g.solve(ctx, g.span(0)) }
 
 func (g *Graph) solve(ctx context.Context, s *span) (*result.Result, error) {
 	r, err := s.matcher.Solve(ctx)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		g.label(r, s.matcher)
 	}
+	return r, err
+}
+
+// label adds to a matcher's result what only the graph knows.
+func (g *Graph) label(r *result.Result, m *engine.Matcher) {
 	r.Summary.Graph = g.name
 	r.Summary.EdgesLate = g.books.Late
 	r.Summary.Inputs = slices.Clone(g.books.Notes.Inputs)
-	r.Summary.Warnings = slices.Concat(g.books.Notes.Warnings, g.books.Notes.Shape.Warnings(), skipWarnings(s.matcher.Counts()), r.Summary.Warnings)
-	return r, nil
+	r.Summary.Warnings = slices.Concat(g.books.Notes.Warnings, g.books.Notes.Shape.Warnings(), skipWarnings(m.Counts()), r.Summary.Warnings)
 }
 
 // Due returns the event time at which Advance next has work, if there is any.

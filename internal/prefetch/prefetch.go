@@ -24,7 +24,7 @@ func Slice[T any](s []T) { span(unsafe.Pointer(unsafe.SliceData(s)), uintptr(len
 // Each fetches items[key&mask] for each of a few records, whose type starts with a key
 // of at least 32 bits. An index may be out of range.
 func Each[T, R any](items []T, records []R, mask uint32) {
-	if large(items) && sizeOf[R]() >= 4 {
+	if Pays(items) && sizeOf[R]() >= 4 {
 		gather(unsafe.Pointer(&items[0]), sizeOf[T](), unsafe.Pointer(unsafe.SliceData(records)), sizeOf[R](), len(records), mask)
 	}
 }
@@ -34,7 +34,7 @@ func Each[T, R any](items []T, records []R, mask uint32) {
 //	for i := 0; i < len(records); {
 //		for end := prefetch.Ahead(items, records, mask, i); i < end; i++ {
 func Ahead[T, R any](items []T, records []R, mask uint32, i int) (end int) {
-	if !large(items) {
+	if !Pays(items) {
 		return len(records)
 	}
 	Each(items, due(records, i, step), mask)
@@ -43,7 +43,7 @@ func Ahead[T, R any](items []T, records []R, mask uint32, i int) (end int) {
 
 // Ends is Ahead for edges, whose type starts with two keys of type K: one into sources, and one into targets.
 func Ends[K ~uint32 | ~uint64, T, E any](sources, targets []T, edges []E, i int) (end int) {
-	if !large(sources) && !large(targets) || sizeOf[E]() < 2*sizeOf[K]() {
+	if !Pays(sources) && !Pays(targets) || sizeOf[E]() < 2*sizeOf[K]() {
 		return len(edges)
 	}
 	if some := due(edges, i, step/2); len(some) > 0 {
@@ -63,7 +63,8 @@ func due[R any](records []R, i, step int) []R {
 	return records[min(from, to):to]
 }
 
-func large[T any](items []T) bool { return uintptr(len(items))*sizeOf[T]() > cached }
+// Pays reports whether an array is so large that its items are worth fetching ahead.
+func Pays[T any](items []T) bool { return uintptr(len(items))*sizeOf[T]() > cached }
 
 func sizeOf[T any]() uintptr {
 	var item T

@@ -1,48 +1,42 @@
 package solver
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // auction closes most open vertices at a fraction of the cost of searches. It
 // needs a market without blossoms. Bids can go round in circles, so it stops
-// when a round makes little progress, or when the work reaches limit.
-func (m *market) auction(limit int64) {
-	for len(m.open) > 0 && m.work.before(limit) {
-		before := len(m.open)
-		m.round()
-		if len(m.open) >= before-before/32 {
-			return
+// when they make little progress, or when the work reaches limit.
+//
+// What stalls it is rivals who outbid each other by next to nothing. With a surcharge, whoever
+// ousts a mate pays that share of the edge's weight too much, as in Bertsekas' auction. That only
+// raises values, so every edge stays covered; the dual grows by at most that share of the matching.
+func (m *market) auction(limit int64, surcharge float64) {
+	rounds := 1
+	if surcharge > 0 {
+		rounds = 8 // it is slow, but sure
+	}
+	for before := math.MaxInt; len(m.open) < before-before/32; {
+		before = len(m.open)
+		for i := 0; i < rounds && m.work.before(limit); i++ {
+			m.round(surcharge)
 		}
 	}
 }
 
 // round has each open vertex bid once.
-func (m *market) round() {
+func (m *market) round(surcharge float64) {
 	// A bid opens at most one vertex, so the new list never overtakes the old.
 	bidders, next := m.open, m.open[:0]
-	var lists [32][]arc
-	for batch := range slices.Chunk(bidders, len(lists)) {
-		for i, u := range batch {
-			if lists[i] = nil; m.at[u].mate == None {
-				lists[i] = m.from(u)
-			}
-		}
-		for _, arcs := range lists[:len(batch)] {
-			if len(arcs) > 0 {
-				m.sink += uint64(arcs[0] + arcs[len(arcs)/2] + arcs[len(arcs)-1])
-			}
-		}
-		for _, arcs := range lists[:len(batch)] {
-			m.warm(arcs)
-		}
-		for _, u := range batch {
-			if m.at[u].mate != None {
-				continue
-			}
-			if open := m.bid(u); open != None {
+	for i, u := range bidders {
+		m.lookAhead(bidders, i)
+		if m.at[u].mate == None {
+			if open := m.bid(u, surcharge); open != None {
 				next = append(next, open)
 			}
 		}
-		if !m.work.spend(len(batch)) {
+		if !m.work.spend(1) {
 			break
 		}
 	}
@@ -53,15 +47,15 @@ func (m *market) round() {
 // that this leaves without a mate, or None. u keeps what its second choice would
 // leave it, which is the least that covers its other edges. The neighbour gets
 // the rest of their edge, which is no less than it had.
-func (m *market) bid(u int32) (open int32) {
-	p, at, arcs := m.packing, m.at, m.from(u)
+func (m *market) bid(u int32, surcharge float64) (open int32) {
+	at, arcs := m.at, m.from(u)
 	m.work.spent += int64(len(arcs))
 	floor := rank(m.floor.at(u))
 	best, second := floor, floor
-	var choice arc
-	for _, a := range arcs {
-		left := max(0, rank(p.weight(a)-at[p.to(a)].y))
-		choice ^= (choice ^ a) & arc((best-left)>>63) // a if left > best, without a branch
+	chosen := 0
+	for i, a := range arcs {
+		left := max(0, rank(a.weight()-at[a.to()].y))
+		chosen ^= (chosen ^ i) & int((best-left)>>63) // i if left > best, without a branch
 		second = max(second, min(best, left))
 		best = max(best, left)
 	}
@@ -69,21 +63,24 @@ func (m *market) bid(u int32) (open int32) {
 	if best == floor {
 		return None
 	}
-	if best == second && at[p.to(choice)].mate != None {
-		// To oust a mate on a tie would change no value, and gain nothing.
-		i := slices.IndexFunc(arcs, func(a arc) bool {
-			return at[p.to(a)].mate == None && rank(p.weight(a)-at[p.to(a)].y) == best
+	choice := arcs[chosen]
+	if best == second && at[choice.to()].mate != None {
+		// Without a surcharge, to oust a mate on a tie would change no value, and gain nothing.
+		i := slices.IndexFunc(arcs, func(a Arc) bool {
+			return at[a.to()].mate == None && rank(a.weight()-at[a.to()].y) == best
 		})
-		if i < 0 {
+		if i >= 0 {
+			choice = arcs[i]
+		} else if surcharge == 0 {
 			return u
 		}
-		choice = arcs[i]
 	}
-	v := p.to(choice)
+	v := choice.to()
+	at[v].y = max(at[v].y, choice.weight()-at[u].y)
 	if open = at[v].mate; open != None {
 		at[open].mate = None
+		at[v].y += float64(surcharge * choice.weight())
 	}
-	at[v].y = max(at[v].y, p.weight(choice)-at[u].y)
 	at[u].mate, at[v].mate = v, u
 	return open
 }

@@ -13,6 +13,8 @@ type budget struct {
 	linear int64
 	// tolerance is the relative gap that is not worth closing once the free work is spent.
 	tolerance float64
+	// surcharge is the share that bids may then overpay; see auction.
+	surcharge float64
 	// completion is the most edges with which the dropped ones are spelled out; see complete.
 	completion int
 	// scaling is the work that may go into a better start, beside the rest; see rescale.
@@ -21,11 +23,12 @@ type budget struct {
 
 func newBudget(p Problem, g *graph) budget {
 	effort := min(max(p.Effort, 0), MaxEffort)
-	size := int64(len(g.arcs)) + 2*int64(g.vertices())
+	size := int64(g.size) + 2*int64(g.vertices())
 	b := budget{
 		free:       1 << (16 + 3*effort),
 		linear:     size << (1 + effort),
 		tolerance:  math.Ldexp(1, -2*effort),
+		surcharge:  math.Ldexp(1, -10-effort),
 		completion: 1 << min(4+3*effort, 20),
 	}
 	if p.Exact {

@@ -4,183 +4,197 @@ import (
 	"context"
 	"iter"
 	"math"
-	"math/bits"
-	"runtime"
 	"slices"
-	"sync"
 
 	"github.com/matchbeam/matchbeam/internal/hugepage"
+	"github.com/matchbeam/matchbeam/internal/prefetch"
 )
-
-// workers returns how many goroutines share a job on so many vertices. No result depends on it.
-func workers(vertices int) int { return min(runtime.GOMAXPROCS(0), 1+vertices>>14, 4) }
-
-// inShares cuts so many items into even shares, and does each on a goroutine of its own.
-func inShares(items, shares int, do func(share, from, to int)) {
-	var group sync.WaitGroup
-	for i := 1; i < shares; i++ {
-		group.Go(func() { do(i, items*i/shares, items*(i+1)/shares) })
-	}
-	do(0, 0, items/shares)
-	group.Wait()
-}
-
-const batchSize = 512
-
-// batches yields the edges a buffer at a time. Each edge touches a random place,
-// and away from the iterator's calls those cache misses overlap.
-func (parts Edges) batches(vertices int) iter.Seq[[]Edge] {
-	return func(yield func([]Edge) bool) {
-		buffer := make([]Edge, 0, min(vertices+1, batchSize))
-		for _, part := range parts {
-			for e := range part {
-				if buffer = append(buffer, e); len(buffer) == cap(buffer) {
-					if !yield(buffer) {
-						return
-					}
-					buffer = buffer[:0]
-				}
-			}
-		}
-		yield(buffer)
-	}
-}
 
 // builder is one worker's part in making a graph.
 type builder struct {
-	// next holds, by vertex, the number of the worker's arcs, and then how far into the vertex's range its last went.
-	next []uint32
-	// place is the number of its edges, and then the next place in the table.
-	place      int
-	bits       uint64 // the union of its weights' bits
-	heaviest   float64
-	fractional bool
+	// next holds, by vertex, the number of the worker's halves, and then the place of its next one.
+	next []int
+	tally
 }
 
-// newGraph reads p.Edges twice: to count, and to fill. Each vertex gets its arcs
-// in the reverse order of the edges, however many workers there are.
-func newGraph(ctx context.Context, p Problem) (*graph, error) {
-	n := p.Vertices
-	g := &graph{packing: packing{mask: 1<<bits.Len(uint(max(n, 1)-1)) - 1}, first: hugepage.Make[int](n + 1)}
-	builders := make([]builder, workers(n))
-	read := func(use func(*builder, *graph, []Edge)) error {
-		inShares(len(p.Edges), len(builders), func(i, from, to int) {
-			b := builders[i] // a copy, so that workers share no cache line
-			for batch := range p.Edges[from:to].batches(n) {
+// newGraph takes each vertex's arcs from its own list, and from the halves that come
+// from elsewhere. It reads those twice: to count them, and to sort them by vertex.
+// Then it fills the regions one by one, and lets lists and halves go as the
+// graph grows. The arcs are in the same order however many workers there are.
+func newGraph(ctx context.Context, vertices int, edges Edges) (*graph, error) {
+	g := &graph{n: int32(vertices)}
+	builders := make([]builder, workers(vertices))
+	for i := range builders {
+		next, giveBack := hugepage.Borrow[int](vertices)
+		defer giveBack()
+		builders[i].next = next
+	}
+	read := func(use func(*builder, []Half)) {
+		sideBySide(len(builders), func(i int) {
+			for halves := range edges.halves(i, len(builders)) {
 				if ctx.Err() != nil {
 					return
 				}
-				use(&b, g, batch)
+				use(&builders[i], halves)
 			}
-			builders[i] = b
 		})
-		return ctx.Err()
 	}
-	for i := range builders {
-		builders[i].next = hugepage.Make[uint32](n)
+	read((*builder).count)
+	regions, total := g.layOut(edges, builders)
+	sorted, giveBack := hugepage.Borrow[Arc](total)
+	defer giveBack()
+	read(func(b *builder, halves []Half) { b.scatter(sorted, halves) })
+	for _, b := range builders {
+		hugepage.Free(b.next) // from here on it is scratch, of which little is used
 	}
-	if err := read((*builder).count); err != nil {
+	g.inRegions(len(builders), func(i int, from, to int32) {
+		if ctx.Err() == nil {
+			builders[i].add(g.fillRegion(from, to, regions[from>>regionBits], edges, sorted, builders[i].next))
+		}
+	})
+	for _, b := range builders {
+		g.add(b.tally)
+	}
+	if err := ctx.Err(); err != nil {
+		g.free()
 		return nil, err
 	}
-	g.layOut(builders, p.Exact)
-	if err := read((*builder).insert); err != nil {
-		return nil, err
-	}
-	g.dropRepeats(builders)
 	return g, nil
 }
 
-func (b *builder) count(_ *graph, edges []Edge) {
-	next, weights, heaviest, fraction := b.next, b.bits, math.Float64bits(b.heaviest), b.fractional
-	for _, e := range edges {
-		next[e.U]++
-		next[e.V]++
-		weights, heaviest = weights|math.Float64bits(e.W), max(heaviest, math.Float64bits(e.W))
-		fraction = fraction || float64(int64(e.W)) != e.W
-	}
-	b.bits, b.heaviest, b.fractional, b.place = weights, math.Float64frombits(heaviest), fraction, b.place+len(edges)
-}
-
-// layOut turns the builders' counts into places.
-func (g *graph) layOut(builders []builder, exact bool) {
-	for v := range g.vertices() {
-		degree := uint32(0)
-		for i := len(builders) - 1; i >= 0; i-- {
-			degree += builders[i].next[v]
-			builders[i].next[v] = degree
+// halves yields one of so many shares of the halves that no list holds, a batch at a time.
+func (edges Edges) halves(share, shares int) iter.Seq[[]Half] {
+	const batch, listsInBatch = 512, 128
+	return func(yield func([]Half) bool) {
+		var halves []Half
+		// The first share has all loose edges, and fewer lists in return.
+		for i := 0; share == 0 && i < len(edges.Loose); i++ {
+			for e := range edges.Loose[i] {
+				halves = append(halves, Half{e.U, NewArc(e.V, e.W)}, Half{e.V, NewArc(e.U|FromFar, e.W)})
+				if len(halves) >= batch {
+					if !yield(halves) {
+						return
+					}
+					halves = halves[:0]
+				}
+			}
 		}
-		g.first[v+1] = g.first[v] + int(degree)
-	}
-	places := 1 // place 0 is no arc
-	for i := range builders {
-		b := &builders[i]
-		g.lost, g.heaviest, g.fractional = g.lost|arc(b.bits)&g.mask, max(g.heaviest, b.heaviest), g.fractional || b.fractional
-		b.place, places = places, places+b.place
-	}
-	if exact && g.lost != 0 {
-		g.table, g.lost = make([]float64, places), 0
-	}
-	g.arcs = hugepage.Make[arc](g.first[g.vertices()])
-}
-
-func (b *builder) insert(g *graph, edges []Edge) {
-	next, first, arcs := b.next, g.first, g.arcs
-	var places [batchSize][2]int
-	for i, e := range edges {
-		next[e.U]--
-		next[e.V]--
-		places[i] = [2]int{first[e.U] + int(next[e.U]), first[e.V] + int(next[e.V])}
-	}
-	for i, e := range edges {
-		weight := arc(math.Float64bits(e.W)) &^ g.mask
-		if g.table != nil {
-			weight, g.table[b.place] = arc(b.place)<<placeShift, e.W
-			b.place++
+		bound := func(share int) int { return max(0, edges.listed()*(8*share-1)/(8*shares-1)) }
+		for from, end := bound(share), bound(share+1); yield(halves) && from < end; from += listsInBatch {
+			halves = edges.Lists.Missing(halves[:0], uint32(from), uint32(min(from+listsInBatch, end)))
 		}
-		arcs[places[i][0]], arcs[places[i][1]] = weight|arc(e.V), weight|arc(e.U)
 	}
 }
 
-// dropRepeats keeps the heaviest arc of each pair, and closes the gaps. It uses up the builders.
-func (g *graph) dropRepeats(builders []builder) {
-	kept := make([]uint32, g.vertices())
-	inShares(len(kept), len(builders), func(i, from, to int) {
+func (b *builder) count(halves []Half) {
+	next := b.next
+	for i := 0; i < len(halves); {
+		for end := prefetch.Ahead(next, halves, math.MaxUint32, i); i < end; i++ {
+			next[halves[i].At]++
+		}
+	}
+}
+
+// layOut turns the builders' counts into places among the halves, which for now first holds too.
+// It returns where the arcs of each region will start, and the number of halves.
+func (g *graph) layOut(edges Edges, builders []builder) (regions []int, halves int) {
+	first, freeFirst := hugepage.Borrow[int](int(g.n) + g.regions())
+	held := 0
+	for from := int32(0); from < g.n; from += regionSize {
+		to := min(from+regionSize, g.n)
+		regions = append(regions, held+halves)
+		held += edges.held(from, to)
 		for v := from; v < to; v++ {
-			list := g.from(int32(v))
-			kept[v] = uint32(len(g.appendDistinct(list[:0], list, builders[i].next)))
+			first[place(v)] = halves
+			for i := range builders {
+				builders[i].next[v], halves = halves, halves+builders[i].next[v]
+			}
 		}
-	})
-	end := 0
-	for v, count := range kept {
-		copy(g.arcs[end:], g.arcs[g.first[v]:][:count])
-		g.first[v], end = end, end+int(count)
+		first[place(to-1)+1] = halves
 	}
-	g.first[len(kept)], g.arcs = end, g.arcs[:end]
+	arcs, freeArcs := hugepage.Borrow[Arc](held + halves)
+	g.first, g.arcs, g.free = first, arcs, func() {
+		freeFirst()
+		freeArcs()
+		*g = graph{free: func() {}}
+	}
+	return regions, halves
 }
 
-// appendDistinct appends the heaviest arc to each end to the empty list out.
+func (b *builder) scatter(arcs []Arc, halves []Half) {
+	next := b.next
+	var buffer [128]int
+	for halves := range slices.Chunk(halves, len(buffer)) {
+		places := buffer[:len(halves)]
+		for i := 0; i < len(halves); {
+			for end := prefetch.Ahead(next, halves, math.MaxUint32, i); i < end; i++ {
+				places[i] = next[halves[i].At]
+				next[halves[i].At]++
+			}
+		}
+		for i := 0; i < len(halves); {
+			for end := prefetch.Ahead(arcs, places, math.MaxUint32, i); i < end; i++ {
+				arcs[places[i]] = halves[i].Arc
+			}
+		}
+	}
+}
+
+// fillRegion gives the vertices of a region their distinct arcs, from start on.
+func (g *graph) fillRegion(from, to int32, start int, edges Edges, sorted []Arc, scratch []int) tally {
+	const freeEvery = 1 << 17
+	end, listed, freed := start, edges.listed(), g.first[place(from)]
+	var held []Arc
+	for v := from; v < to; v++ {
+		if held = held[:0]; int(v) < listed {
+			held = edges.Lists.Append(held, uint32(v))
+		}
+		read := g.first[place(v)+1]
+		halves := sorted[g.first[place(v)]:read]
+		g.first[place(v)] = end
+		end += len(appendDistinct(g.arcs[end:end], held, halves, scratch))
+		if read-freed >= freeEvery || v+1 == to {
+			hugepage.Free(sorted[freed:read:read])
+			freed = read
+		}
+	}
+	g.first[place(to-1)+1] = end
+	if int(from) < listed {
+		edges.Lists.Done(uint32(from), uint32(min(int(to), listed)))
+	}
+	heaviest, fractional := int64(0), false
+	for _, a := range g.arcs[start:end] {
+		w := a.weight()
+		heaviest, fractional = max(heaviest, rank(w)), fractional || float64(int64(w)) != w
+	}
+	return tally{end - start, unrank(heaviest), fractional}
+}
+
+// appendDistinct appends to the empty list out the heaviest arc to each end, of those in two lists.
 //
 // place[x&mask] is where in out such an x last went. It needs no clearing, as the
 // arc there tells whether it is out of date. For a short list, a narrow mask
 // keeps the table in cache, and a scan decides when two ends collide.
-func (p packing) appendDistinct(out, list []arc, place []uint32) []arc {
-	mask := int32(p.mask)
-	if len(list) <= 128 {
-		mask &= 1<<12 - 1
+func appendDistinct(out, held, halves []Arc, place []int) []Arc {
+	mask := int32(math.MaxInt32)
+	if len(held)+len(halves) <= 128 {
+		mask = 1<<11 - 1
 	}
-	for _, a := range list {
-		x := p.to(a)
-		i := int(place[x&mask])
-		if i >= len(out) || (p.to(out[i])^x)&mask != 0 {
-			i = None
-		} else if p.to(out[i]) != x {
-			i = slices.IndexFunc(out, func(b arc) bool { return p.to(b) == x })
-		}
-		if i == None {
-			place[x&mask] = uint32(len(out))
-			out = append(out, a)
-		} else {
-			out[i] = p.heavier(out[i], a)
+	for _, list := range [...][]Arc{held, halves} {
+		for _, a := range list {
+			x := a.to()
+			i := place[x&mask]
+			if i >= len(out) || (out[i].to()^x)&mask != 0 {
+				i = None
+			} else if out[i].to() != x {
+				i = slices.IndexFunc(out, func(b Arc) bool { return b.to() == x })
+			}
+			if i == None {
+				place[x&mask] = len(out)
+				out = append(out, a)
+			} else if a.weight() > out[i].weight() {
+				out[i] = a
+			}
 		}
 	}
 	return out

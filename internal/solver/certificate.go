@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/matchbeam/matchbeam/internal/prefetch"
 )
 
 // certificate is the lowest dual found so far. It covers the stream up to
@@ -33,15 +35,15 @@ func (c *certificate) offer(t *nest, floor floors) {
 }
 
 // lower solves the dual again above each choice of floors that might beat c,
-// the most promising first. mate is a heavy matching.
-func (c *certificate) lower(s *search, choices []floors, mate []int32, b budget) {
+// the most promising first. It is given a heavy matching.
+func (c *certificate) lower(s *search, choices []floors, matching []Edge, b budget) {
 	type prospect struct {
 		floor floors
 		least float64
 	}
 	prospects := make([]prospect, len(choices))
 	for i, f := range choices {
-		prospects[i] = prospect{f, s.leastDual(f, mate, c.sum)}
+		prospects[i] = prospect{f, leastDual(f, matching, c.sum)}
 	}
 	slices.SortStableFunc(prospects, func(a, b prospect) int { return cmp.Compare(a.least, b.least) })
 	for _, p := range prospects {
@@ -57,15 +59,13 @@ func (c *certificate) lower(s *search, choices []floors, mate []int32, b budget)
 
 // leastDual returns a value that no dual above the floors goes below: their sum
 // plus what they leave uncovered of a matching. It stops counting at enough.
-func (g *graph) leastDual(floor floors, mate []int32, enough float64) (sum float64) {
-	for v := range g.vertices() {
-		sum += floor.at(v)
+func leastDual(floor floors, matching []Edge, enough float64) (sum float64) {
+	for v := range floor.dropped {
+		sum += floor.at(int32(v))
 	}
-	for u := int32(0); u < g.vertices() && sum < enough; u++ {
-		if v := mate[u]; v > u {
-			w := g.weight(g.between(u, v))
-			sum += max(0, w-floor.at(u)-floor.at(v))
-		}
+	for i := 0; i < len(matching) && sum < enough; i++ {
+		e := matching[i]
+		sum += max(0, e.W-floor.at(int32(e.U))-floor.at(int32(e.V)))
 	}
 	return sum
 }
@@ -92,54 +92,42 @@ func (c *certificate) seal(g *graph, dropped []float64) Dual {
 func (c *certificate) cover(g *graph) {
 	y, sets := c.Vertex, newFamily(c.Sets)
 	// need returns what u must be worth for one of its arcs to be covered.
-	need := func(u int32, a arc) float64 {
-		rest := y[g.to(a)]
+	need := func(u int32, a Arc) float64 {
+		rest := y[a.to()]
 		if c.SetOf != nil {
-			rest = addDown(rest, sets.shared(c.SetOf[u], c.SetOf[g.to(a)]))
+			rest = addDown(rest, sets.shared(c.SetOf[u], c.SetOf[a.to()]))
 		}
-		return AddUp(g.ceiling(a), -rest)
+		return AddUp(a.weight(), -rest)
 	}
 	// Values only rise, so a vertex that falls short of nothing now never will.
-	short := make([][]int32, workers(len(y)))
-	inShares(len(y), len(short), func(i, from, to int) {
-		short[i] = g.fallingShort(int32(from), int32(to), y, need)
+	short := make([][]int32, g.regions())
+	g.inRegions(workers(len(y)), func(_ int, from, to int32) {
+		short[from>>regionBits] = g.fallingShort(from, to, y, need)
 	})
 	for _, u := range slices.Concat(short...) {
 		for _, a := range g.from(u) {
-			if g.to(a) > u {
+			if a.to() > u {
 				y[u] = max(y[u], need(u, a))
 			}
 		}
 	}
 }
 
-// fallingShort returns the vertices in a range that are worth less than an arc to a higher one needs.
-func (g *graph) fallingShort(from, to int32, y []float64, need func(int32, arc) float64) (short []int32) {
-	// far holds y at the far ends of the next arcs, loaded ahead so that the cache misses overlap.
-	var buffer [256]float64
-	var far []float64
-	for u := from; u < to; u++ {
-		falls := false
-		for i, a := range g.from(u) {
-			if len(far) == 0 {
-				ahead := g.arcs[g.first[u]+i:]
-				far = buffer[:min(len(buffer), len(ahead))]
-				for j := range far {
-					far[j] = y[g.to(ahead[j])]
-				}
+// fallingShort returns the vertices of a region that are worth less than an arc to a higher one needs.
+func (g *graph) fallingShort(from, to int32, y []float64, need func(int32, Arc) float64) (short []int32) {
+	arcs, u := g.arcs[g.first[place(from)]:g.first[place(to-1)+1]], from
+	for i := 0; i < len(arcs); {
+		for end := prefetch.Ahead(y, arcs, FromFar-1, i); i < end; i++ {
+			for g.first[place(u)+1] <= g.first[place(from)]+i {
+				u++
 			}
-			sum := y[u] + far[0]
-			far = far[1:]
 			// Rounding is monotonic, so if the rounded sum exceeds the weight, the exact one does.
-			if !(sum > g.ceiling(a)) && g.to(a) > u && need(u, a) > y[u] {
-				falls = true
+			if a := arcs[i]; !(y[u]+y[a.to()] > a.weight()) && a.to() > u && need(u, a) > y[u] {
+				short = append(short, u)
 			}
-		}
-		if falls {
-			short = append(short, u)
 		}
 	}
-	return short
+	return slices.Compact(short)
 }
 
 // enclose moves the least vertex value into one set of all vertices that have

@@ -30,10 +30,10 @@ func (m *market) replace(mate []int32, vertices iter.Seq[int32]) bool {
 	for u := range vertices {
 		old, next := mate[u], m.at[u].mate
 		if next != old && next > u {
-			gain = addDown(gain, m.weight(m.between(u, next)))
+			gain = addDown(gain, m.between(u, next).weight())
 		}
 		if next != old && old > u {
-			loss = AddUp(loss, m.ceiling(m.between(u, old)))
+			loss = AddUp(loss, m.between(u, old).weight())
 		}
 	}
 	if gain <= loss {
@@ -74,14 +74,14 @@ func (g *graph) fill(mate []int32) {
 		if mate[u] != None {
 			continue
 		}
-		best, found := arc(0), false
+		var best Arc
 		for _, a := range g.from(u) {
-			if mate[g.to(a)] == None {
-				best, found = g.heavier(best, a), true
+			if a.weight() > best.weight() && mate[a.to()] == None {
+				best = a
 			}
 		}
-		if found {
-			mate[u], mate[g.to(best)] = g.to(best), u
+		if best.weight() > 0 {
+			mate[u], mate[best.to()] = best.to(), u
 		}
 	}
 }

@@ -2,62 +2,43 @@ package solver
 
 import (
 	"math"
+	"slices"
 )
 
-// An arc is one direction of a kept edge: the bits of its weight, with the
-// lowest replaced by the far end. That takes a third less memory than the two
-// side by side, and leaves a weight 53 − ⌈log₂ n⌉ significant bits. Where that
-// would spoil an exact solution, the weight is in a table and the arc has its place.
-type arc uint64
+// A region is a run of vertices whose arcs lie one after the other. Regions are
+// built side by side, and each may leave a gap before the next.
+const (
+	regionBits = 14
+	regionSize = 1 << regionBits
+)
 
-// packing says how an arc is read.
-type packing struct {
-	mask  arc // the bits that hold the far end
-	table []float64
-}
-
-const placeShift = 30
-
-func (p packing) to(a arc) int32 { return int32(a & p.mask) }
-
-// weight is at most the weight that was packed.
-func (p packing) weight(a arc) float64 {
-	if p.table != nil {
-		return p.table[a>>placeShift]
-	}
-	return math.Float64frombits(uint64(a &^ p.mask))
-}
-
-// heavier returns the heavier of two arcs, or else the one with the higher end.
-func (p packing) heavier(a, b arc) arc {
-	if p.table == nil || p.weight(a) == p.weight(b) {
-		return max(a, b)
-	}
-	if p.weight(a) > p.weight(b) {
-		return a
-	}
-	return b
-}
-
-// graph holds the distinct kept pairs as adjacency arrays.
+// graph holds the distinct kept pairs as adjacency arrays. Its weights are positive.
 type graph struct {
-	packing
-	first []int // The arcs of v are arcs[first[v]:first[v+1]].
-	arcs  []arc
-	lost  arc // the union of the weight bits that packing cut off
+	n     int32
+	first []int // where in arcs each vertex starts, and each region ends; see from
+	arcs  []Arc
+	tally
+	// free gives back its memory.
+	free func()
+}
 
+// tally describes some arcs.
+type tally struct {
+	size       int
 	heaviest   float64
 	fractional bool // some weight is not a whole number
 }
 
-func (g *graph) vertices() int32 { return int32(len(g.first) - 1) }
-
-func (g *graph) from(v int32) []arc { return g.arcs[g.first[v]:g.first[v+1]] }
-
-// ceiling is at least the weight that was packed, and equal if no weight lost a bit.
-func (g *graph) ceiling(a arc) float64 {
-	return math.Float64frombits(math.Float64bits(g.weight(a)) | uint64(g.lost))
+func (t *tally) add(other tally) {
+	*t = tally{t.size + other.size, max(t.heaviest, other.heaviest), t.fractional || other.fractional}
 }
+
+func (g *graph) vertices() int32 { return g.n }
+
+// place returns the index of v in graph.first.
+func place(v int32) int { return int(v + v>>regionBits) }
+
+func (g *graph) from(v int32) []Arc { return g.arcs[g.first[place(v)]:g.first[place(v)+1]] }
 
 // onGrid rounds x down to the finest step in which sums of values are still exact,
 // if the weights are whole. The values start on that grid, and weights and the values
@@ -75,11 +56,33 @@ func (g *graph) onGrid(x float64) float64 {
 const exponentBits = 0x7ff << 52
 
 // between returns the arc from u to v, or one of no weight.
-func (g *graph) between(u, v int32) arc {
+func (g *graph) between(u, v int32) Arc {
 	for _, a := range g.from(u) {
-		if g.to(a) == v {
+		if a.to() == v {
 			return a
 		}
 	}
-	return 0
+	return Arc{far: uint32(v)}
+}
+
+// edges yields each edge once.
+func (g *graph) edges(yield func(Edge) bool) {
+	for u := range g.vertices() {
+		for _, a := range g.from(u) {
+			if a.to() > u && !yield(a.Edge(uint32(u))) {
+				return
+			}
+		}
+	}
+}
+
+// matching returns the edges between mates, in the order of their lower ends.
+func (g *graph) matching(mate []int32) []Edge {
+	matching := make([]Edge, 0, len(mate)/2)
+	for u, v := range mate {
+		if int(v) > u {
+			matching = append(matching, g.between(int32(u), v).Edge(uint32(u)))
+		}
+	}
+	return slices.Clip(matching)
 }

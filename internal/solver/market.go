@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/matchbeam/matchbeam/internal/hugepage"
+	"github.com/matchbeam/matchbeam/internal/prefetch"
 )
 
 // vertex gathers in one cache line what is read at the far end of an arc.
@@ -15,7 +16,8 @@ type vertex struct {
 
 // market is a matching and a dual solution, which bids and searches both work
 // on. They maintain that every vertex is worth at least its floor, that every
-// edge is covered, and that matched edges are tight: covered exactly.
+// edge is covered, and that matched edges are tight: covered exactly. Only
+// surcharges and hasty searches leave them some slack.
 //
 // A vertex with no mate and a value above its floor is open. Once none is open,
 // complementary slackness holds: the dual is the least above those floors and,
@@ -26,19 +28,22 @@ type market struct {
 	floor floors
 	at    []vertex
 	open  []int32 // every open vertex, and perhaps others
-	sink  uint64  // keeps the compiler from dropping the loads that warm the cache
 }
 
 // newMarket starts with no matching and floors of 0. Each vertex covers half of its heaviest edge.
 func newMarket(g *graph, work *meter) *market {
 	n := g.vertices()
 	m := &market{graph: g, work: work, at: hugepage.Make[vertex](int(n)), open: make([]int32, 0, n)}
-	for v := range n {
-		var heaviest arc
-		for _, a := range g.from(v) {
-			heaviest = g.heavier(heaviest, a)
+	g.inRegions(workers(int(n)), func(_ int, from, to int32) {
+		for v := from; v < to; v++ {
+			var heaviest int64
+			for _, a := range g.from(v) {
+				heaviest = max(heaviest, rank(a.weight()))
+			}
+			m.at[v] = vertex{y: unrank(heaviest) / 2, mate: None, top: node(v)}
 		}
-		m.at[v] = vertex{y: g.weight(heaviest) / 2, mate: None, top: node(v)}
+	})
+	for v := range n {
 		if m.at[v].y > 0 {
 			m.open = append(m.open, v)
 		}
@@ -46,14 +51,29 @@ func newMarket(g *graph, work *meter) *market {
 	return m
 }
 
-// warm loads the far ends of arcs. In a loop this plain the cache misses
-// overlap, which they do not in the loops that use the values.
-func (m *market) warm(arcs []arc) {
-	p, at, sum := m.packing, m.at, int32(0)
-	for _, a := range arcs[:min(len(arcs), 1024)] {
-		sum += at[p.to(a)].mate
+// warm fetches the far ends of arcs.
+func (m *market) warm(arcs []Arc) { prefetch.Each(m.at, arcs[:min(len(arcs), 64)], FromFar-1) }
+
+// warmArcs fetches the first arcs of v.
+func (m *market) warmArcs(v int32) {
+	arcs := m.from(v)
+	prefetch.Slice(arcs[:min(len(arcs), 32)])
+}
+
+// lookAhead is for a loop over vertices that has come to i, and reads the arcs of those that have
+// no mate. Each step of that needs the one before, so it fetches each for another of the next vertices.
+func (m *market) lookAhead(vertices []int32, i int) {
+	if !prefetch.Pays(m.at) || i+12 >= len(vertices) {
+		return
 	}
-	m.sink += uint64(sum)
+	prefetch.Item(&m.at[vertices[i+12]])
+	prefetch.Item(&m.first[place(vertices[i+12])])
+	if v := vertices[i+6]; m.at[v].mate == None {
+		m.warmArcs(v)
+	}
+	if v := vertices[i+2]; m.at[v].mate == None {
+		m.warm(m.from(v))
+	}
 }
 
 // resume starts a market without blossoms afresh, from any values and any matching of its edges.
@@ -100,13 +120,13 @@ func (m *market) refloor(floor floors) {
 // need returns the least value with which u reaches its floor and covers each
 // edge but the one to its mate, and the weight of that edge.
 func (m *market) need(u int32) (need, matched float64) {
-	p, at, mate := m.packing, m.at, m.at[u].mate
+	at, mate := m.at, m.at[u].mate
 	most := rank(m.floor.at(u))
 	for _, a := range m.from(u) {
-		if v := p.to(a); v != mate {
-			most = max(most, rank(p.weight(a)-at[v].y))
+		if v := a.to(); v != mate {
+			most = max(most, rank(a.weight()-at[v].y))
 		} else {
-			matched = p.weight(a)
+			matched = a.weight()
 		}
 	}
 	return unrank(most), matched

@@ -14,31 +14,6 @@
 //   - pairs.go and capacities.go: the other questions, in terms of the above and of package bmatch.
 package solver
 
-import "iter"
-
-// Edge joins two different vertices. W is its score: finite, and more is better.
-type Edge struct {
-	U, V uint32
-	W    float64
-}
-
-// Pair identifies the two ends of an edge, in either direction.
-type Pair uint64
-
-// Pair returns the ends of e.
-func (e Edge) Pair() Pair { return Pair(min(e.U, e.V))<<32 | Pair(max(e.U, e.V)) }
-
-// Edges is a sequence of edges, in parts that may be read at the same time.
-type Edges []iter.Seq[Edge]
-
-// All yields the edges of each part in turn.
-func (parts Edges) All(yield func(Edge) bool) {
-	going := true
-	for i := 0; going && i < len(parts); i++ {
-		parts[i](func(e Edge) bool { going = yield(e); return going })
-	}
-}
-
 // Role says at which ends of the stream's edges a vertex has stood.
 type Role uint8
 
@@ -55,9 +30,7 @@ const None = -1
 type Problem struct {
 	// Vertices is the number of vertices, at most 1<<30.
 	Vertices int
-	// Edges yields the kept edges, the same ones in the same order each time.
-	// A pair may repeat, in either direction; the best score counts.
-	Edges Edges
+	Edges    Edges
 	// Capacity holds each vertex's most partners, at least 1. Nil means 1 for all.
 	Capacity []int32
 	// PairsFirst asks for the most pairs, and then the best score. Without it, scores are positive.

@@ -11,7 +11,7 @@ const patience = 24
 func (s *search) optimise(b budget) {
 	if b.scaling > 0 {
 		// Most graphs are done by then, and need no better start.
-		if s.rounds(b, s.work.spent+patience*int64(len(s.arcs))+1<<16, false) {
+		if s.rounds(b, s.work.spent+patience*int64(s.graph.size)+1<<16, false) {
 			return
 		}
 		s.flatten()
@@ -26,10 +26,12 @@ func (s *search) optimise(b budget) {
 // rounds reports whether it closed every open vertex before the work reached limit.
 //
 // Searches run in rounds, and are cut off at a size that grows with each round,
-// so that a few long ones cannot starve the many short ones. When the budget
-// cannot pay for the next size, or the gap is tolerable, they turn hasty.
+// so that a few long ones cannot starve the many short ones. Once the free work runs
+// out, an auction with a surcharge may close most of the rest. When the budget
+// cannot pay for the next size, or the gap is tolerable, searches turn hasty.
 func (s *search) rounds(b budget, limit int64, mayHurry bool) bool {
-	s.auction(s.work.spent + min(b.linear/2, 3*int64(len(s.arcs))))
+	bidding := min(b.linear/2, 3*int64(s.graph.size))
+	s.auction(s.work.spent+bidding, 0)
 	var total float64
 	for _, v := range s.at {
 		total += v.y
@@ -39,8 +41,15 @@ func (s *search) rounds(b budget, limit int64, mayHurry bool) bool {
 	}
 	defer clear(s.waiting)
 
-	hasty := false
+	hasty, maySurcharge := false, mayHurry
 	for size := int64(firstSize); len(s.open) > 0; size *= 4 {
+		if maySurcharge && s.wantsSurcharge(b, size, total) {
+			clear(s.waiting)
+			s.flatten()
+			s.auction(min(limit, s.work.spent+bidding), b.surcharge)
+			maySurcharge, size = false, firstSize/4
+			continue
+		}
 		// A search leaves at most one vertex open, so the new list never overtakes the old.
 		roots, last := s.open, mayHurry && b.tolerates(s.work, s.excess(), total)
 		s.open = s.open[:0]
@@ -68,6 +77,19 @@ func (s *search) rounds(b budget, limit int64, mayHurry bool) bool {
 		}
 	}
 	return true
+}
+
+// wantsSurcharge reports whether the free work cannot pay for a round of searches of this size and as
+// much again, and far more is to be gained than surcharges and the end of the blossoms would cost.
+func (s *search) wantsSurcharge(b budget, size int64, total float64) bool {
+	if size <= (b.free-s.work.spent)/2/int64(len(s.open)) {
+		return false
+	}
+	cost := b.surcharge * total
+	for _, blossom := range s.blossoms {
+		cost += blossom.z / 2
+	}
+	return s.excess() > 16*cost
 }
 
 func (s *search) isOpen(v int32) bool {

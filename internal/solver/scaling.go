@@ -74,14 +74,14 @@ func (a *assignment) phase(epsilon float64, limit int64) bool {
 
 // choose returns the vertex that leaves u the most, what it leaves, and what the next best does.
 func (a *assignment) choose(u int32) (choice int32, best, second float64) {
-	p, price, arcs := a.packing, a.price, a.from(u)
+	price, arcs := a.price, a.from(u)
 	a.work.spent += int64(len(arcs))/2 + 2
 	choice, best = u, 2*a.floor.at(u)-price[u]
 	second = best - a.heaviest
 	for _, arc := range arcs {
-		if left := p.weight(arc) - price[p.to(arc)]; left > second {
+		if left := arc.weight() - price[arc.to()]; left > second {
 			if second = left; left > best {
-				choice, best, second = p.to(arc), left, best
+				choice, best, second = arc.to(), left, best
 			}
 		}
 	}

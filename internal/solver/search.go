@@ -1,6 +1,10 @@
 package solver
 
-import "math"
+import (
+	"math"
+
+	"github.com/matchbeam/matchbeam/internal/prefetch"
+)
 
 // A label is a node's place in the search tree, and also the rate at which the
 // values of its vertices change with time.
@@ -121,12 +125,26 @@ func (s *search) read(x node) {
 	if t := value - s.floor.at(u); t < s.drain.time {
 		s.drain.time, s.drain.from = t, u
 	}
-	s.warm(arcs)
+	if prefetch.Pays(s.at) {
+		s.warm(arcs)
+		s.warmNext()
+	}
 	for _, a := range arcs {
-		if v := s.to(a); s.at[v].top != own {
-			st := step{link{u, v}, s.weight(a)}
+		if v := a.to(); s.at[v].top != own {
+			st := step{link{u, v}, a.weight()}
 			s.schedule(st, s.tightAt(st, value))
 		}
+	}
+}
+
+// warmNext fetches the vertex that is likely to be read next: the mate of the one that the first event reaches.
+func (s *search) warmNext() {
+	if len(s.heap) == 0 {
+		return
+	}
+	if v := s.at[s.heap[0].to].mate; v != None {
+		prefetch.Item(&s.at[v])
+		s.warmArcs(v)
 	}
 }
 

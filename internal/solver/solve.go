@@ -4,7 +4,6 @@ import (
 	"context"
 	"iter"
 	"slices"
-	"sync"
 )
 
 // Solve improves p.Start over the kept edges and bounds the optimum of the
@@ -23,17 +22,15 @@ func heaviest(ctx context.Context, p Problem, scale Scale) (Solution, error) {
 		return withCapacities(ctx, p, scale)
 	}
 	weighed := p.weighed(scale)
-	g, err := newGraph(ctx, weighed)
+	g, err := newGraph(ctx, p.Vertices, weighed.Edges)
 	if err != nil {
 		return Solution{}, err
 	}
-	s := Solution{Kept: len(g.arcs) / 2}
-	// The matched edges are looked up while the proof is finished.
-	var looking sync.WaitGroup
-	s.Dual, err = solve(ctx, weighed, g, newBudget(p, g), func(mate []int32) {
-		looking.Go(func() { s.Matching = bestEdges(p.Edges, mate) })
-	})
-	looking.Wait()
+	defer g.free()
+	s, err := solve(ctx, weighed, g, newBudget(p, g))
+	if p.PairsFirst {
+		s.Matching = bestEdges(p.Edges, mates(p.Vertices, s.Matching)) // for their scores
+	}
 	s.Dual.Scale = scale
 	return s, err
 }
@@ -55,12 +52,12 @@ func (p Problem) weighed(scale Scale) Problem {
 		}
 		return weighed
 	}
-	p.Edges, p.Start = Edges{slices.Values(weigh(p.Edges.All))}, weigh(slices.Values(p.Start))
+	p.Edges, p.Start = EdgesOf(slices.Values(weigh(p.Edges.All))), weigh(slices.Values(p.Start))
 	return p
 }
 
-// solve is heaviest for positive weights and no capacities. It gives the matching to matched, and goes on to the proof.
-func solve(ctx context.Context, p Problem, g *graph, b budget, matched func(mate []int32)) (d Dual, err error) {
+// solve is heaviest for positive weights and no capacities.
+func solve(ctx context.Context, p Problem, g *graph, b budget) (_ Solution, err error) {
 	s := newSearch(newMarket(g, &meter{ctx: ctx}))
 	if p.Guess.Vertex != nil {
 		s.resume(p.Guess.WithoutSets().Vertex, mates(p.Vertices, p.Start))
@@ -74,23 +71,24 @@ func solve(ctx context.Context, p Problem, g *graph, b budget, matched func(mate
 	}
 
 	s.flatten()
-	mate := s.finish(p.Start)
-	matched(mate)
+	solution := Solution{Kept: g.size / 2, Matching: g.matching(s.finish(p.Start))}
 
-	if worst, ok := complete(p, len(g.arcs)/2, b.completion); ok {
-		if g, err = newGraph(ctx, worst); err != nil {
-			return Dual{}, err
+	if worst, ok := complete(p, g, b.completion); ok {
+		if g, err = newGraph(ctx, p.Vertices, worst); err != nil {
+			return Solution{}, err
 		}
+		defer g.free()
 		s = newSearch(newMarket(g, s.work))
 		s.optimise(b)
 		c.offer(&s.nest, floors{})
 	} else if p.Dropped != nil {
-		c.lower(s, choices, mate, b)
+		c.lower(s, choices, solution.Matching, b)
 	}
 	if err := ctx.Err(); err != nil {
-		return Dual{}, err
+		return Solution{}, err
 	}
-	return c.seal(g, p.Dropped), nil
+	solution.Dual = c.seal(g, p.Dropped)
+	return solution, nil
 }
 
 func mates(vertices int, matching []Edge) []int32 {
@@ -105,7 +103,10 @@ func mates(vertices int, matching []Edge) []int32 {
 func bestEdges(edges Edges, mate []int32) []Edge {
 	matching := make([]Edge, 0, len(mate)/2)
 	position := make([]uint32, len(mate)) // by the pair's lower end, from 1
-	for e := range between(edges, mate) {
+	for e := range edges.All {
+		if mate[e.U] != int32(e.V) {
+			continue
+		}
 		if p := &position[min(e.U, e.V)]; *p == 0 {
 			matching = append(matching, e)
 			*p = uint32(len(matching))
@@ -114,23 +115,4 @@ func bestEdges(edges Edges, mate []int32) []Edge {
 		}
 	}
 	return matching
-}
-
-// between yields the edges between mates.
-func between(edges Edges, mate []int32) iter.Seq[Edge] {
-	return func(yield func(Edge) bool) {
-		for batch := range edges.batches(len(mate)) {
-			n := 0
-			for _, e := range batch {
-				if batch[n] = e; mate[e.U] == int32(e.V) {
-					n++
-				}
-			}
-			for _, e := range batch[:n] {
-				if !yield(e) {
-					return
-				}
-			}
-		}
-	}
 }

@@ -41,16 +41,17 @@ func randomProblem(seed uint64, n, m int, weight weighting) Problem {
 			taken[u], taken[v], p.Start = true, true, append(p.Start, e)
 		}
 	}
-	p.Edges = Edges{slices.Values(edges)}
+	p.Edges = EdgesOf(slices.Values(edges))
 	return p
 }
 
 func mustGraph(t *testing.T, p Problem) *graph {
 	t.Helper()
-	g, err := newGraph(t.Context(), p)
+	g, err := newGraph(t.Context(), p.Vertices, p.Edges)
 	if err != nil {
 		t.Fatal(err)
 	}
+	t.Cleanup(g.free)
 	return g
 }
 
@@ -60,13 +61,13 @@ func weigh(t *testing.T, g *graph, mate []int32) (sum float64) {
 	for u := range g.vertices() {
 		v := mate[u]
 		if v == None {
-			if slices.ContainsFunc(g.from(u), func(a arc) bool { return mate[g.to(a)] == None }) {
+			if slices.ContainsFunc(g.from(u), func(a Arc) bool { return mate[a.to()] == None }) {
 				t.Fatalf("%d and a neighbour are both unmatched", u)
 			}
-		} else if mate[v] != u || g.between(u, v) == 0 {
+		} else if mate[v] != u || g.between(u, v).weight() == 0 {
 			t.Fatalf("%d has the mate %d, whose mate is %d, by the arc %x", u, v, mate[v], g.between(u, v))
 		} else if u < v {
-			sum += g.weight(g.between(u, v))
+			sum += g.between(u, v).weight()
 		}
 	}
 	return sum
@@ -85,14 +86,13 @@ func TestEveryBudgetGivesAMatchingAndABound(t *testing.T) {
 		}
 		for _, b := range []budget{
 			newBudget(Problem{Effort: MaxEffort}, g), {}, {linear: 200}, {linear: 30 * int64(n)}, {linear: 100 * int64(n)},
-			{linear: 1 << 30, tolerance: 0.05},
+			{linear: 1 << 30, tolerance: 0.05}, {linear: 100 * int64(n), surcharge: 0x1p-10},
 		} {
-			var mate []int32
-			dual, err := solve(t.Context(), p, g, b, func(m []int32) { mate = m })
+			s, err := solve(t.Context(), p, g, b)
 			if err != nil {
 				t.Fatal(err)
 			}
-			weight, bound := weigh(t, g, mate), dual.Bound(0)
+			weight, bound := weigh(t, g, mates(n, s.Matching)), s.Dual.Bound(0)
 			if optimum == 0 {
 				if optimum = weight; bound != weight {
 					t.Fatalf("seed %d: full effort gives weight %v and bound %v", seed, weight, bound)
@@ -111,6 +111,33 @@ func TestEveryBudgetGivesAMatchingAndABound(t *testing.T) {
 	}
 	if short == 0 {
 		t.Error("no budget cut a search short")
+	}
+}
+
+func TestSurchargesCloseWhatPlainBidsCannotAndCostOnlyTheirShare(t *testing.T) {
+	const n, surcharge = 5000, 0x1p-10
+	for seed, weight := range []weighting{uniform, uniform, tied, additive} {
+		p := randomProblem(uint64(seed), n, 6*n, weight)
+		g := mustGraph(t, p)
+		exact, _ := solve(t.Context(), p, g, newBudget(Problem{Exact: true}, g))
+		s := newSearch(newMarket(g, &meter{ctx: t.Context()}))
+		s.auction(1<<30, 0)
+		stalled := s.excess()
+		s.auction(1<<30, surcharge)
+		var matched, dual float64
+		for u, a := range s.at {
+			if dual += a.y; a.mate > int32(u) {
+				matched += g.between(int32(u), a.mate).weight()
+			}
+		}
+		if s.excess() > stalled/2 || dual-s.excess() > matched*(1+surcharge) || dual < ScoreOf(exact.Matching).Sum {
+			t.Errorf("seed %d: the excess went from %v to %v; weight %v, optimum %v, dual %v", seed, stalled, s.excess(), matched, ScoreOf(exact.Matching).Sum, dual)
+		}
+		for e := range g.edges {
+			if s.at[e.U].y+s.at[e.V].y < e.W {
+				t.Fatalf("seed %d: %v is not covered", seed, e)
+			}
+		}
 	}
 }
 
@@ -141,7 +168,7 @@ func TestTiedTrianglesAreSolvedExactly(t *testing.T) {
 			edges = append(edges, Edge{u, v, 24})
 		}
 	}
-	p := Problem{Vertices: n, Edges: Edges{slices.Values(edges)}, Dropped: make([]float64, n), Roles: make([]Role, n), Effort: DefaultEffort}
+	p := Problem{Vertices: n, Edges: EdgesOf(slices.Values(edges)), Dropped: make([]float64, n), Roles: make([]Role, n), Effort: DefaultEffort}
 	s, err := Solve(t.Context(), p)
 	if err != nil {
 		t.Fatal(err)
@@ -155,7 +182,7 @@ func TestHugeTieDoesNotHideLightGains(t *testing.T) {
 	edges := []Edge{{0, 1, 1e290}, {1, 2, 1e290}, {3, 4, 2e-306}, {4, 5, 3e-306}, {5, 6, 2e-306}}
 	for _, huge := range edges[:2] {
 		s, err := Solve(t.Context(), Problem{
-			Vertices: 7, Edges: Edges{slices.Values(edges)}, Start: []Edge{huge, edges[3]},
+			Vertices: 7, Edges: EdgesOf(slices.Values(edges)), Start: []Edge{huge, edges[3]},
 			Dropped: make([]float64, 7), Roles: make([]Role, 7),
 		})
 		if err != nil || !slices.Equal(mates(7, s.Matching)[3:], []int32{4, 3, 6, 5}) {
@@ -229,9 +256,9 @@ func BenchmarkSolve(b *testing.B) {
 func TestTheSolutionDoesNotDependOnTheCores(t *testing.T) {
 	p := randomProblem(2, 70_000, 200_000, func(r *rand.Rand, _, _ uint32) float64 { return 1 + float64(r.IntN(30))/7 })
 	edges := slices.Collect(p.Edges.All)
-	p.Edges, p.Effort = nil, 1
+	p.Edges, p.Effort = Edges{}, 1
 	for part := range slices.Chunk(edges, 9000) {
-		p.Edges = append(p.Edges, slices.Values(part))
+		p.Edges.Loose = append(p.Edges.Loose, slices.Values(part))
 	}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	want, _ := Solve(t.Context(), p)

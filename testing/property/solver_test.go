@@ -42,7 +42,7 @@ func keepHeaviest(n int, stream []oracle.Edge, keep, effort int) solverCase {
 			taken[e.U], taken[e.V], p.Start = true, true, append(p.Start, e)
 		}
 	}
-	p.Edges = solver.Edges{slices.Values(edges)}
+	p.Edges = solver.EdgesOf(slices.Values(edges))
 	c.problem = p
 	return c
 }
