@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/matchbeam/matchbeam/internal/edgeblock"
+	"github.com/matchbeam/matchbeam/internal/prefetch"
 	"github.com/matchbeam/matchbeam/internal/solver"
 )
 
@@ -62,12 +63,15 @@ func (f *Filter) Apply(b *edgeblock.Block) {
 	// input sorted by vertex, that spares the rest of the vertex's edges.
 	var lastU, lastV uint32
 	var found [run]solver.Edge
+	var places [run]uint8
 	var strange, near []edgeblock.Edge
 	room := len(b.Edges)/8 + 256
 	for edges := range slices.Chunk(b.Edges, run) {
 		t.findRun(b, edges, found[:])
-		for i, e := range edges {
-			u, v := found[i].U, found[i].V
+		doubtful := f.screen(edges, found[:len(edges)], places[:0])
+		b.Counts.Filtered += int64(len(edges) - len(doubtful))
+		for _, i := range doubtful {
+			e, u, v := edges[i], found[i].U, found[i].V
 			known, numbered := u != 0 && v != 0, solver.Edge{U: u & numberMask, V: v & numberMask, W: f.rules.sign * e.W}
 			switch {
 			case !f.rules.usable(b, &e) && (known || !f.mayBar):
@@ -99,6 +103,59 @@ func (f *Filter) Apply(b *edgeblock.Block) {
 	b.Edges = f.introduce(b, strange, kept)
 }
 
+// screen appends the places of the edges of a run that need a closer look. Most are usable,
+// have known ends, and plainly do not matter, which short loops without branches can tell.
+func (f *Filter) screen(edges []edgeblock.Edge, found []solver.Edge, places []uint8) []uint8 {
+	var buffer [run]solver.Edge
+	var doubts [run]uint8
+	numbered, sign, least, entries := buffer[:len(edges)], f.rules.sign, f.rules.least, uint32(0)
+	for i := range numbered {
+		u, v, w := found[i].U, found[i].V, sign*edges[i].W
+		numbered[i], entries = solver.Edge{U: u & numberMask, V: v & numberMask, W: w}, entries|u|v
+		doubts[i] = one(u&sourceBit|v&targetBit != sourceBit|targetBit) | one((u^v)&numberMask == 0) | one(w < least) | one(w > edgeblock.MaxWeight)
+	}
+	// An unknown end counts as vertex 0 here, if there is one.
+	if entries != 0 {
+		f.doubtThresholds(numbered, &doubts)
+	}
+	places = places[:run]
+	n := 0
+	for i := range numbered {
+		places[n] = uint8(i)
+		n += int(doubts[i])
+	}
+	return places[:n]
+}
+
+// doubtThresholds marks at least the edges that matter or are nearly violated.
+func (f *Filter) doubtThresholds(edges []solver.Edge, doubts *[run]uint8) {
+	for _, p := range f.prices {
+		for i := 0; i < len(edges); {
+			for end := prefetch.Ends[uint32](p.Vertex, p.Vertex, edges, i); i < end; i++ {
+				doubts[i%run] |= one(!p.Covers(edges[i]))
+			}
+		}
+	}
+	for i, phi := 0, f.phi; phi != nil && i < len(edges); {
+		for end := prefetch.Ends[uint32](phi, phi, edges, i); i < end; i++ {
+			doubts[i%run] |= one(f.isHeavy(edges[i]))
+		}
+	}
+	for i, floors := 0, f.floors; floors != nil && i < len(edges); {
+		for end := prefetch.Ends[uint32](floors, floors, edges, i); i < end; i++ {
+			e := &edges[i]
+			doubts[i%run] |= one(roughly(scoreKey(e.W)) >= min(floors[e.U].key, floors[e.V].key))
+		}
+	}
+}
+
+func one(yes bool) uint8 {
+	if yes {
+		return 1
+	}
+	return 0
+}
+
 // introduce appends to kept enough of some skipped edges for the matcher to learn all of their ids, and counts the rest.
 func (f *Filter) introduce(b *edgeblock.Block, skipped, kept []edgeblock.Edge) []edgeblock.Edge {
 	named := vertices{bipartite: b.Bipartite}
@@ -119,17 +176,15 @@ func (f *Filter) matters(e solver.Edge) bool {
 			return true
 		}
 	}
-	if f.phi == nil {
-		return false
-	}
-	w := e.W
+	return f.phi != nil && f.isHeavy(e) || f.floors != nil && (f.floors[e.U].admits(e) || f.floors[e.V].admits(e))
+}
+
+// isHeavy reports whether the paper's algorithm might push an edge.
+func (f *Filter) isHeavy(e solver.Edge) bool {
 	if f.unit {
-		w = 1
+		e.W = 1
 	}
-	if w > f.alpha*(math.Float64frombits(uint64(f.phi[e.U])<<32)+math.Float64frombits(uint64(f.phi[e.V])<<32)) {
-		return true
-	}
-	return f.floors != nil && (f.floors[e.U].admits(e) || f.floors[e.V].admits(e))
+	return e.W > f.alpha*(math.Float64frombits(uint64(f.phi[e.U])<<32)+math.Float64frombits(uint64(f.phi[e.V])<<32))
 }
 
 func (f roughFloor) admits(e solver.Edge) bool {

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"math"
+	"math/bits"
 )
 
 // ErrDamaged says that encoded data was cut short or altered.
@@ -108,6 +109,15 @@ func (r *Reader) More() bool { return len(r.data) > 0 }
 
 // Uint reads a varint.
 func (r *Reader) Uint() uint64 {
+	// Most have up to four bytes, and are read without a branch on how many.
+	if len(r.data) >= 4 {
+		word := binary.LittleEndian.Uint32(r.data)
+		if ends := ^word & 0x80808080; ends != 0 {
+			word &= ends ^ (ends - 1)
+			r.data = r.data[bits.TrailingZeros32(ends)/8+1:]
+			return uint64(word&0x7f | word>>1&(0x7f<<7) | word>>2&(0x7f<<14) | word>>3&(0x7f<<21))
+		}
+	}
 	n, size := binary.Uvarint(r.data)
 	if r.Require(size > 0); r.failed {
 		return 0
@@ -140,9 +150,9 @@ func (r *Reader) Float() float64 {
 	if r.Require(len(r.data) >= 8); r.failed {
 		return 0
 	}
-	bits := binary.LittleEndian.Uint64(r.data)
+	x := math.Float64frombits(binary.LittleEndian.Uint64(r.data))
 	r.data = r.data[8:]
-	return math.Float64frombits(bits)
+	return x
 }
 
 // Bool reads one byte.

@@ -36,6 +36,28 @@ func TestValuesComeBackExactly(t *testing.T) {
 	}
 }
 
+func TestNumbersOfEveryLengthComeBack(t *testing.T) {
+	w, want := format.NewWriter(0), []uint64{}
+	for bit := 63; bit >= 0; bit-- {
+		want = append(want, 1<<bit-1, 1<<bit, 0x5555555555555555>>bit)
+	}
+	for _, n := range want {
+		w.Uint(n)
+	}
+	r, err := format.Open(w.Seal())
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, n := range want {
+		if got := r.Uint(); got != n {
+			t.Fatalf("got %x, want %x", got, n)
+		}
+	}
+	if err := r.Close(); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestDamageAndNewerVersionsAreRefused(t *testing.T) {
 	w := format.NewWriter(0)
 	w.Uint(1 << 40)

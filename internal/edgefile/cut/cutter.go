@@ -3,6 +3,8 @@ package cut
 import (
 	"context"
 	"io"
+	"slices"
+	"sync"
 
 	"github.com/matchbeam/matchbeam/internal/edgefile/decode"
 )
@@ -67,6 +69,8 @@ func (k *Cutter) Next(c *Piece) {
 	k.Offset += int64(cut)
 }
 
+var windows = sync.Pool{New: func() any { return new([]byte) }}
+
 // StartBefore returns an offset from which a Cutter finds the records that start at from or later.
 // Where cells may be quoted, that is one at which a record starts for certain. It looks back as
 // far as a record is long, and failing that gives first, the start of them all.
@@ -78,7 +82,10 @@ func StartBefore(ctx context.Context, src decode.Source, f Framing, limit int, f
 	if offset <= first {
 		return first, nil
 	}
-	window := make([]byte, limit+1)
+	buffer := windows.Get().(*[]byte)
+	defer windows.Put(buffer)
+	*buffer = slices.Grow((*buffer)[:0], limit+1)
+	window := (*buffer)[:limit+1]
 	if err := decode.ReadAt(ctx, src, window, offset); err != nil {
 		return 0, err
 	}

@@ -1,6 +1,8 @@
 package element
 
 import (
+	"sync"
+
 	"github.com/matchbeam/matchbeam/internal/edgeblock"
 	"github.com/matchbeam/matchbeam/internal/graph"
 )
@@ -32,6 +34,9 @@ type pack struct {
 	notes graph.Notes
 }
 
+// packs holds empty packs, with the memory that they have grown.
+var packs = sync.Pool{New: func() any { return new(pack) }}
+
 func (k *pack) bytes() int { return packedEdge*len(k.edges.Edges) + len(k.edges.Text) }
 
 func (p *Packer) pack(key packKey) *pack {
@@ -42,7 +47,8 @@ func (p *Packer) pack(key packKey) *pack {
 		if p.open == nil {
 			p.open = map[packKey]*pack{}
 		}
-		p.last = &pack{packKey: key}
+		p.last = packs.Get().(*pack)
+		p.last.packKey = key
 		p.open[key], p.order = p.last, append(p.order, p.last)
 	}
 	return p.last
@@ -91,6 +97,7 @@ func (p *Packer) All() []Edges {
 	all := p.ready
 	for _, k := range p.order {
 		all = append(all, k.seal())
+		packs.Put(k)
 	}
 	*p = Packer{}
 	return all
