@@ -36,7 +36,7 @@ func main() {
 	if len(args) > 0 && subcommands[args[0]] != nil {
 		run, args = subcommands[args[0]], args[1:]
 	}
-	collectAfter(0)
+	paceCollector(struct{}{})
 	err := run(args)
 	if err == nil || errors.Is(err, flag.ErrHelp) {
 		return

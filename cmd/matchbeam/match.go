@@ -55,7 +55,7 @@ func match(args []string) error {
 	c.Verbose = c.Verbose || strings.HasPrefix(strings.ToLower(*runners.Runner), "dataflow")
 	c.Writer = os.Stdout
 	if c.Plan == pipeline.Fanout {
-		collectAfter(fanoutSlack)
+		slack.Store(fanoutSlack)
 	}
 	ctx, r := untilSignal(), listen(newScreen(os.Stderr, quiet, !c.Verbose), &c)
 	job, err := pipeline.Prepare(ctx, c)
