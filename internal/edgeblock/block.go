@@ -4,7 +4,6 @@ package edgeblock
 
 import (
 	"bytes"
-	"encoding/binary"
 	"fmt"
 	"math"
 	"slices"
@@ -119,15 +118,21 @@ func (b *Block) Append(from *Block, e Edge) {
 }
 
 // Same reports whether two ids of b spell the same text.
-func (b *Block) Same(x, y ID) bool { return x == y || x&y&textFlag != 0 && b.sameText(x, y) }
+func (b *Block) Same(x, y ID) bool {
+	return x == y || b.MayBeSame(x, y) && bytes.Equal(b.Bytes(x), b.Bytes(y))
+}
 
-func (b *Block) sameText(x, y ID) bool {
-	p, q := b.Bytes(x), b.Bytes(y)
-	// Ids often share their start and their length, but seldom their last four bytes too.
-	if len(p) >= 4 && len(q) >= 4 && binary.LittleEndian.Uint32(p[len(p)-4:]) != binary.LittleEndian.Uint32(q[len(q)-4:]) {
-		return false
+// MayBeSame is a quick test that passes all that Same does. Ids often share
+// their start and their length, but seldom their last two bytes too.
+func (b *Block) MayBeSame(x, y ID) bool {
+	if x&y&textFlag == 0 {
+		return x == y
 	}
-	return bytes.Equal(p, q)
+	return x&lengthMask == y&lengthMask && (x&lengthMask < 2 || b.lastTwo(x) == b.lastTwo(y))
+}
+
+func (b *Block) lastTwo(id ID) [2]byte {
+	return [2]byte(b.Text[id<<1>>(lengthBits+1)+id&lengthMask-2:])
 }
 
 // ForSifting returns a block of b's edges and counts that a matcher may sift, which leaves b as it is. They share their text.

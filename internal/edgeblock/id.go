@@ -17,6 +17,7 @@ const (
 
 	textFlag   ID = 1 << 63
 	lengthBits    = 20
+	lengthMask    = 1<<lengthBits - 1
 )
 
 // IsInt reports whether the id is a plain integer, whose value is uint64(id).
@@ -30,7 +31,7 @@ func TextAt(offset, length int) ID {
 
 // Span is the inverse of TextAt.
 func (id ID) Span() (offset, length int) {
-	return int((id &^ textFlag) >> lengthBits), int(id & (1<<lengthBits - 1))
+	return int((id &^ textFlag) >> lengthBits), int(id & lengthMask)
 }
 
 // ParseInt returns the id of text if that is a plain integer.

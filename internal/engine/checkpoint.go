@@ -119,8 +119,8 @@ func (h *heaviest) agreement(roles []solver.Role) (share float64) {
 // so that keeping more does not put the first checkpoint off.
 func (h *heaviest) usualFloor(v uint32) floor {
 	r := h.row(v)
-	if slots := r.slots(); len(slots) > DefaultKeep {
-		return slots[DefaultKeep].rank(v)
+	if h.keep > DefaultKeep && !r[DefaultKeep].empty() {
+		return r[DefaultKeep].rank(v)
 	}
 	return r.floor()
 }

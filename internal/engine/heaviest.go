@@ -47,14 +47,6 @@ func (h *heaviest) row(v uint32) row {
 	return h.pages[v/rowPage][first : first+h.keep+1]
 }
 
-// An end is twice the place of an edge in its run, plus 1 for its target.
-type end uint16
-
-func (x end) vertex(edges []solver.Edge) uint32 {
-	e := &edges[x/2]
-	return e.U ^ (e.U^e.V)&-uint32(x%2)
-}
-
 // rowsAhead is the number of ends by which their rows are fetched before they are read.
 const rowsAhead = 8
 
@@ -70,7 +62,7 @@ func (h *heaviest) add(edges []solver.Edge, changed *marks) {
 	for i := 0; i < len(ends); i++ {
 		if fetched < min(i+rowsAhead, len(ends)) {
 			for last := min(fetched+rowsAhead, len(ends)); fetched < last; fetched++ {
-				prefetch.Slice(h.row(ends[fetched].vertex(edges)))
+				prefetch.Slice(h.row(*ends[fetched].number(edges)))
 			}
 		}
 		if tuned {
@@ -79,7 +71,7 @@ func (h *heaviest) add(edges []solver.Edge, changed *marks) {
 			}
 			fetched = len(ends)
 		}
-		if h.offer(ends[i].vertex(edges), edges[ends[i]/2]) {
+		if h.offer(*ends[i].number(edges), edges[ends[i]/2]) {
 			changed[ends[i]/2] = true
 		}
 	}
@@ -97,9 +89,6 @@ func screen(ends *[2 * run]end, n uint, rough []uint32, edges []solver.Edge, i i
 	}
 	return n
 }
-
-// atLeast returns 1 if x ≥ y and 0 if not.
-func atLeast(x, y uint32) int { return int(^(uint64(x) - uint64(y)) >> 63) }
 
 // offer gives v an edge if that outranks its floor, and reports whether v changed.
 func (h *heaviest) offer(v uint32, e solver.Edge) bool {

@@ -1,7 +1,7 @@
 package engine
 
 import (
-	"bytes"
+	"math"
 
 	"github.com/matchbeam/matchbeam/internal/edgeblock"
 	"github.com/matchbeam/matchbeam/internal/prefetch"
@@ -27,10 +27,10 @@ func (t *vertices) cell(s *idSpace, b *edgeblock.Block, id edgeblock.ID) *idCell
 	key, at := keyOf(b, id)
 	for ; ; at++ {
 		var c *idCell
-		switch c, at = s.hashed.probe(&key, at); {
+		switch c, at = s.hashed.probe(key, at); {
 		case c.entry == 0:
 			return nil
-		case !c.long() || bytes.Equal(t.names.Bytes(edgeblock.ID(c.low)), b.Bytes(id)):
+		case !c.long() || sameLong(t.names.Text, edgeblock.ID(c.low), b.Text, id):
 			return c
 		}
 	}
@@ -62,63 +62,59 @@ func (t *vertices) findRun(b *edgeblock.Block, edges []edgeblock.Edge, out []sol
 	}
 }
 
-// findHashed looks in a space's hash table for one side of each edge: 0 for its source, 1 for its target.
+// findHashed looks in a space's hash table for every other end from the first on.
 // It leaves the ids that the array reaches.
-func (t *vertices) findHashed(s *idSpace, b *edgeblock.Block, edges []edgeblock.Edge, out []solver.Edge, side int) {
-	table := &s.hashed
-	if table.used == 0 {
+func (t *vertices) findHashed(s *idSpace, b *edgeblock.Block, edges []edgeblock.Edge, out []solver.Edge, first end) {
+	if s.hashed.used == 0 {
 		return
 	}
-	// The hash comes first, for prefetch. So do the first and last byte of a text.
-	var searches [run]struct {
-		hash, edge uint32
-		key        idCell
-	}
-	var doubts [run]struct {
-		first, last, edge uint32
-		known             edgeblock.ID
-	}
-	n, doubtful := 0, 0
-	for i := range edges {
-		if id := idAt(&edges[i], side); uint64(id) >= uint64(len(s.dense)) {
-			searches[n].key, searches[n].hash = keyOf(b, id)
-			searches[n].edge = uint32(i)
+	var searches [run]search
+	n := 0
+	for x := first; int(x) < 2*len(edges); x += 2 {
+		if id := x.id(edges); uint64(id) >= uint64(len(s.dense)) {
+			key, hash := keyOf(b, id)
+			searches[n] = search{hash, key.high, key.low, x}
 			n++
 		}
 	}
-	for i := 0; i < n; {
-		for end := prefetch.Ahead(table.cells, searches[:n], uint32(len(table.cells)-1), i); i < end; i++ {
-			search := &searches[i]
-			c, _ := table.probe(&search.key, search.hash)
-			if *entryAt(&out[search.edge], side) = c.entry; c.long() {
-				d := &doubts[doubtful]
-				offset, length := edgeblock.ID(c.low).Span()
-				d.first, d.last, d.edge, d.known = uint32(offset), uint32(offset+length-1), search.edge, edgeblock.ID(c.low)
-				doubtful++
-			}
-		}
-	}
+	var buffer [run]doubt
+	doubts := s.hashed.probeAll(searches[:n], out, buffer[:0])
 	// What a long id has found by its hash alone is confirmed by its text.
-	for i := 0; i < doubtful; {
-		for end := prefetch.Ends[uint32](t.names.Text, t.names.Text, doubts[:doubtful], i); i < end; i++ {
-			d := &doubts[i]
-			if id := idAt(&edges[d.edge], side); !bytes.Equal(t.names.Bytes(d.known), b.Bytes(id)) {
-				*entryAt(&out[d.edge], side) = t.find(s, b, id)
+	for i, names := 0, t.names.Text; i < len(doubts); {
+		for stop := prefetch.Ahead(names, doubts, math.MaxUint32, i); i < stop; i++ {
+			if d := &doubts[i]; !sameLong(names, d.found, b.Text, d.id) {
+				*d.end.number(out) = t.find(s, b, d.id)
 			}
 		}
 	}
 }
 
-func idAt(e *edgeblock.Edge, side int) edgeblock.ID {
-	if side == 0 {
-		return e.U
-	}
-	return e.V
+// search is the key of an end, with its hash first for prefetch.
+type search struct {
+	hash, high uint32
+	low        uint64
+	end        end
 }
 
-func entryAt(e *solver.Edge, side int) *uint32 {
-	if side == 0 {
-		return &e.U
+// doubt is an end with a long id, and the name that it has found. The offset of that comes first, for prefetch.
+type doubt struct {
+	offset    uint32
+	end       end
+	id, found edgeblock.ID
+}
+
+// probeAll puts in out the entry that each search comes to, and appends to doubts those of long ids.
+func (t *idTable) probeAll(searches []search, out []solver.Edge, doubts []doubt) []doubt {
+	for i := 0; i < len(searches); {
+		for stop := prefetch.Ahead(t.cells, searches, uint32(len(t.cells)-1), i); i < stop; i++ {
+			s := &searches[i]
+			c, _ := t.probe(idCell{low: s.low, high: s.high}, s.hash)
+			if *s.end.number(out) = c.entry; c.long() {
+				offset, _ := edgeblock.ID(c.low).Span()
+				doubts = doubts[:len(doubts)+1]
+				doubts[len(doubts)-1] = doubt{uint32(offset), s.end, edgeblock.ID(s.low), edgeblock.ID(c.low)}
+			}
+		}
 	}
-	return &e.V
+	return doubts
 }

@@ -22,13 +22,6 @@ var (
 	errNoSides    = errors.New("the capacities tell sources from targets, but the graph is not bipartite; pass --bipartite if it is")
 )
 
-// run is the number of edges that go through each step together. Short loops
-// over one array each let the processor overlap their cache misses.
-const run = 256
-
-// marks flags the edges of a run that changed the matcher.
-type marks [run]bool
-
 // Matcher matches one stream of edges. It is not safe for concurrent use.
 type Matcher struct {
 	options Options

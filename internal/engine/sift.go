@@ -46,7 +46,7 @@ func (r *rules) usablePrefix(b *edgeblock.Block, edges []edgeblock.Edge) int {
 		for ; i < len(edges); i++ {
 			if e := &edges[i]; e.W < low || e.W > high {
 				return i
-			} else if loops && (e.U == e.V || !(e.U & e.V).IsInt()) {
+			} else if loops && b.MayBeSame(e.U, e.V) {
 				break
 			}
 		}

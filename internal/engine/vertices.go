@@ -5,6 +5,7 @@ import (
 
 	"github.com/matchbeam/matchbeam/internal/edgeblock"
 	"github.com/matchbeam/matchbeam/internal/hugepage"
+	"github.com/matchbeam/matchbeam/internal/prefetch"
 	"github.com/matchbeam/matchbeam/internal/question"
 	"github.com/matchbeam/matchbeam/internal/solver"
 )
@@ -101,25 +102,46 @@ func (t *vertices) freeSpaces() {
 // marks those that bring a new vertex or a new role. The entries may be stale:
 // one that has changed since lacks a role, and is looked up again if that matters.
 func (t *vertices) resolve(b *edgeblock.Block, edges []edgeblock.Edge, out []solver.Edge, changed *marks) error {
-	out = out[:len(edges)]
-	for i, e := range edges {
-		u, v := out[i].U, out[i].V
-		if u&sourceBit == 0 || v&targetBit == 0 {
-			if len(t.ids)+2 > MaxVertices {
+	var lacking [2 * run]end
+	n := 0
+	for i := range out[:len(edges)] {
+		e := &out[i]
+		if e.U&sourceBit == 0 || e.V&targetBit == 0 {
+			lacking[n] = end(2 * i)
+			n += atLeast(0, e.U&sourceBit)
+			lacking[n] = end(2*i + 1)
+			n += atLeast(0, e.V&targetBit)
+		}
+		*e = solver.Edge{U: e.U & numberMask, V: e.V & numberMask, W: edges[i].W}
+	}
+	// Sorted input repeats a new id many times over.
+	var last [2]struct {
+		id    edgeblock.ID
+		entry uint32
+	}
+	for i, x := range lacking[:n] {
+		if i+8 < n && prefetch.Pays(t.ids) {
+			t.warm(lacking[i+8], edges, out)
+		}
+		l := &last[x%2]
+		if id := x.id(edges); l.entry == 0 || l.id != id {
+			if len(t.ids) == MaxVertices {
 				return errTooManyVertices
 			}
-			var newU, newV bool
-			if u&sourceBit == 0 {
-				u, newU = t.enter(b, e.U, solver.Source)
-			}
-			if v&targetBit == 0 {
-				v, newV = t.enter(b, e.V, solver.Target)
-			}
-			changed[i] = newU || newV
+			entry, isNew := t.enter(b, id, x.role())
+			l.id, l.entry, changed[x/2] = id, entry, changed[x/2] || isNew
 		}
-		out[i] = solver.Edge{U: u & numberMask, V: v & numberMask, W: e.W}
+		*x.number(out) = l.entry & numberMask
 	}
 	return nil
+}
+
+// warm fetches what enter will read of an end.
+func (t *vertices) warm(x end, edges []edgeblock.Edge, out []solver.Edge) {
+	if id, dense := x.id(edges), t.space(x.role()).dense; uint64(id) < uint64(len(dense)) {
+		prefetch.Item(&dense[id])
+		prefetch.Item(&t.roles[*x.number(out)])
+	}
 }
 
 // enter gives an id of b the roles, numbering it if it is new. It returns the

@@ -9,7 +9,7 @@ package prefetch
 import "unsafe"
 
 // cached is the size in bytes up to which an array is likely to be in a near cache anyway.
-const cached = 1 << 20
+const cached = 1 << 19
 
 // A processor drops prefetches while it has some twenty under way. So they are made
 // a step at a time, for what is needed two steps later.
@@ -43,7 +43,8 @@ func Ahead[T, R any](items []T, records []R, mask uint32, i int) (end int) {
 
 // Ends is Ahead for edges, whose type starts with two keys of type K: one into sources, and one into targets.
 func Ends[K ~uint32 | ~uint64, T, E any](sources, targets []T, edges []E, i int) (end int) {
-	if !Pays(sources) && !Pays(targets) || sizeOf[E]() < 2*sizeOf[K]() {
+	// Loops over edges are so short that the processor hides a near miss by itself.
+	if !Pays(sources[:len(sources)/2]) && !Pays(targets[:len(targets)/2]) || sizeOf[E]() < 2*sizeOf[K]() {
 		return len(edges)
 	}
 	if some := due(edges, i, step/2); len(some) > 0 {

@@ -148,7 +148,11 @@ func (p *Parser) longLines(edges []edgeblock.Edge, data, marks []byte, i, text i
 			break
 		}
 		w := (*window)(line[end+1:])
-		weight, nw := w.numberAt(p.Mark)
+		word, nw := w.digitsAt(0)
+		weight := float64(int64(digitsValue(word, nw)))
+		if !scan.IsBreak(w.at(nw)) {
+			weight, nw = w.numberAt(p.Mark)
+		}
 		if nw > 0 && w.at(nw) == '\r' && w.at(nw+1) == '\n' {
 			nw++
 		}
