@@ -29,8 +29,8 @@ func TextAt(offset, length int) ID {
 	return textFlag | ID(offset)<<lengthBits | ID(length)
 }
 
-// Span is the inverse of TextAt.
-func (id ID) Span() (offset, length int) {
+// span is the inverse of TextAt.
+func (id ID) span() (offset, length int) {
 	return int((id &^ textFlag) >> lengthBits), int(id & lengthMask)
 }
 
@@ -63,7 +63,7 @@ func NewID[T string | []byte](b *Block, text T) ID {
 
 // Bytes returns the text of an id that is not an integer. It aliases b.Text.
 func (b *Block) Bytes(id ID) []byte {
-	offset, length := id.Span()
+	offset, length := id.span()
 	return b.Text[offset : offset+length]
 }
 

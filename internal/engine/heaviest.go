@@ -58,14 +58,14 @@ func (h *heaviest) add(edges []solver.Edge, changed *marks) {
 		next := prefetch.Ends[uint32](h.rough, h.rough, edges, i)
 		ends, i = buffer[:screen(&buffer, uint(len(ends)), h.rough, edges[:next], i)], next
 	}
-	tuned, fetched := vectors && h.keep == 8 && h.capacity == nil, 0
+	eights, fetched := tuned && h.keep == 8 && h.capacity == nil, 0
 	for i := 0; i < len(ends); i++ {
 		if fetched < min(i+rowsAhead, len(ends)) {
 			for last := min(fetched+rowsAhead, len(ends)); fetched < last; fetched++ {
 				prefetch.Slice(h.row(*ends[fetched].number(edges)))
 			}
 		}
-		if tuned {
+		if eights {
 			if i += offerToEights(h.pages, h.rough, edges, ends[i:], changed); i == len(ends) {
 				return
 			}

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"bytes"
 	"encoding/binary"
 	"math/bits"
 	"math/rand/v2"
@@ -11,7 +10,7 @@ import (
 
 // The seeds differ in each process, so no input collides by design. No result
 // depends on them.
-var seeds = [...]uint64{rand.Uint64(), rand.Uint64(), rand.Uint64(), rand.Uint64(), rand.Uint64(), rand.Uint64()}
+var seeds = [...]uint64{rand.Uint64(), rand.Uint64()}
 
 // idCell is a vertex in a hash table. An integer or a short text is held whole, so
 // that finding it reads nothing but the table. Of a long text, low is the id among
@@ -48,24 +47,28 @@ func keyOf(b *edgeblock.Block, id edgeblock.ID) (key idCell, hash uint32) {
 		key.low = uint64(id)
 		return key, key.hash()
 	}
-	offset, n := id.Span()
-	var spare piece
-	if n <= shortText {
-		p, mask := pieceAt(b.Text, offset, n, &spare), &pieceMasks[n]
-		key.low, key.high = p.word(0)&mask[0], uint32(p.word(1)&mask[1])|uint32(n+1)<<24
-		return key, key.hash()
+	text := b.Bytes(id)
+	n := len(text)
+	if n > shortText {
+		// Each product takes in 16 bytes, as in Wang Yi's wyhash. The last may overlap the one before.
+		h := seeds[0] + uint64(n)
+		for rest := text; len(rest) > 16; rest = rest[16:] {
+			h = fold(word(rest)^seeds[1], word(rest[8:])^h)
+		}
+		h = fold(fold(word(text[max(n-16, 0):])^seeds[1], word(text[n-8:])^h), golden)
+		return idCell{low: uint64(id), high: uint32(h>>32) | longText}, uint32(h)
 	}
-	// Each product takes in 16 bytes, as in Wang Yi's wyhash.
-	h := uint64(n)
-	for ; n > 0; offset, n = offset+pieceSize, n-pieceSize {
-		p, mask := pieceAt(b.Text, offset, n, &spare), &pieceMasks[min(n, pieceSize)]
-		h = fold(p.word(0)&mask[0]^seeds[0], p.word(1)&mask[1]^seeds[1]^h) ^
-			fold(p.word(2)&mask[2]^seeds[2], p.word(3)&mask[3]^seeds[3]) ^
-			fold(p.word(4)&mask[4]^seeds[4], p.word(5)&mask[5]^seeds[5])
-		h = fold(h, golden)
+	if cap(text) < 12 {
+		text = append(make([]byte, 0, 12), text...)
 	}
-	return idCell{low: uint64(id), high: uint32(h>>32) | longText}, uint32(h)
+	// Read past the text's end, and mask off what is not part of it.
+	text = text[:12]
+	mask := &textMasks[n]
+	key.low, key.high = word(text)&mask.low, binary.LittleEndian.Uint32(text[8:])&mask.high|uint32(n+1)<<24
+	return key, key.hash()
 }
+
+func word(text []byte) uint64 { return binary.LittleEndian.Uint64(text) }
 
 const golden = 0x9e3779b97f4a7c15
 
@@ -79,40 +82,10 @@ func fold(x, y uint64) uint64 {
 	return high ^ low
 }
 
-// sameLong reports whether two ids, each in a text of its own, are spelt the same.
-func sameLong(xText []byte, x edgeblock.ID, yText []byte, y edgeblock.ID) bool {
-	i, n := x.Span()
-	j, m := y.Span()
-	if n != m || n > pieceSize || i+pieceSize > cap(xText) || j+pieceSize > cap(yText) {
-		return bytes.Equal(xText[i:i+n], yText[j:j+m])
-	}
-	p, q, mask := (*piece)(xText[i:i+pieceSize]), (*piece)(yText[j:j+pieceSize]), &pieceMasks[n]
-	return (p.word(0)^q.word(0))&mask[0]|(p.word(1)^q.word(1))&mask[1]|(p.word(2)^q.word(2))&mask[2]|
-		(p.word(3)^q.word(3))&mask[3]|(p.word(4)^q.word(4))&mask[4]|(p.word(5)^q.word(5))&mask[5] == 0
-}
-
-// A piece is read a word at a time, past the end of an id, and masked. It holds a UUID.
-type piece [pieceSize]byte
-
-const pieceSize = 48
-
-func (p *piece) word(i int) uint64 { return binary.LittleEndian.Uint64(p[8*i:]) }
-
-// pieceAt returns a piece that starts with n bytes of a text, or as many as fit. Near the text's end, that is spare.
-func pieceAt(text []byte, offset, n int, spare *piece) *piece {
-	if offset+pieceSize > cap(text) {
-		copy(spare[:], text[offset:offset+n])
-		return spare
-	}
-	return (*piece)(text[offset : offset+pieceSize])
-}
-
-// pieceMasks holds, by length, the bits of a piece's words that an id fills.
-var pieceMasks = func() (masks [pieceSize + 1][pieceSize / 8]uint64) {
+// textMasks holds, by length, the bits of a key that a short text fills.
+var textMasks = func() (masks [shortText + 1]idCell) {
 	for n := range masks {
-		for i := range masks[n] {
-			masks[n][i] = 1<<(8*max(n-8*i, 0)) - 1
-		}
+		masks[n] = idCell{low: 1<<(8*n) - 1, high: 1<<(8*max(n-8, 0)) - 1}
 	}
 	return masks
 }()

@@ -10,37 +10,52 @@ import (
 	"github.com/matchbeam/matchbeam/internal/solver"
 )
 
-func TestAnIDIsItsBytesAndNotWhatFollowsThem(t *testing.T) {
-	for n := 1; n <= 3*pieceSize; n++ {
-		text := strings.Repeat("x", n)
-		padded, last := &edgeblock.Block{}, &edgeblock.Block{}
-		x, y := edgeblock.NewID(padded, text), edgeblock.NewID(last, text)
-		padded.Text, last.Text = append(padded.Text, strings.Repeat("y", 100)...), slices.Clip(last.Text)
-		_, want := keyOf(padded, x)
-		if _, hash := keyOf(last, y); hash != want || !sameLong(padded.Text, x, last.Text, y) {
-			t.Fatalf("an id of %d bytes differs from itself", n)
-		}
-		changed := 0
-		for i := range n {
-			other := &edgeblock.Block{Text: slices.Clone(padded.Text)}
-			if other.Text[i]++; sameLong(padded.Text, x, other.Text, x) {
-				t.Fatalf("byte %d of %d is not compared", i, n)
-			}
-			if _, hash := keyOf(other, x); hash != want {
-				changed++
-			}
-		}
-		if changed < n {
-			t.Errorf("only %d of %d bytes change the hash", changed, n)
-		}
+// onEachPath runs a test with the tuned functions, if the processor has them, and without.
+func onEachPath(t *testing.T, test func(*testing.T)) {
+	if tuned {
+		t.Run("tuned", test)
+		tuned = false
+		defer func() { tuned = true }()
 	}
+	t.Run("plain", test)
 }
 
-func TestIDsKeepTheirNumbersAsTheTablesGrow(t *testing.T) {
+// entriesOf returns the entry that findRun gives an id at each end of an edge.
+func entriesOf(known *vertices, b *edgeblock.Block, id edgeblock.ID) [2]uint32 {
+	out := make([]solver.Edge, 2)
+	known.findRun(b, []edgeblock.Edge{{}, {U: id, V: id}}, out)
+	return [2]uint32{out[1].U, out[1].V}
+}
+
+func TestAnIDIsItsBytesAndNotWhatFollowsThem(t *testing.T) {
+	onEachPath(t, func(t *testing.T) {
+		known := &vertices{}
+		for n := range 100 {
+			text := strings.Repeat("x", n)
+			padded, last := &edgeblock.Block{}, &edgeblock.Block{Text: []byte("before")}
+			x, y := edgeblock.NewID(padded, text), edgeblock.NewID(last, text)
+			padded.Text, last.Text = append(padded.Text, strings.Repeat("y", 100)...), slices.Clip(last.Text)
+			entry, _ := known.enter(padded, x, solver.Source)
+			if want := [2]uint32{entry, entry}; entry&numberMask != uint32(n) || entriesOf(known, padded, x) != want || entriesOf(known, last, y) != want {
+				t.Fatalf("an id of %d bytes differs from itself", n)
+			}
+			for i := range n {
+				other := &edgeblock.Block{Text: slices.Clone(padded.Text)}
+				if other.Text[i]++; entriesOf(known, other, x) != [2]uint32{} {
+					t.Fatalf("byte %d of %d does not count", i, n)
+				}
+			}
+		}
+	})
+}
+
+func TestIDsKeepTheirNumbersAsTheTablesGrow(t *testing.T) { onEachPath(t, testGrowth) }
+
+func testGrowth(t *testing.T) {
 	// The integers start too high for the array, which later reaches them.
 	b, known := &edgeblock.Block{}, &vertices{}
 	for i := range 20_000 {
-		format := []string{"%d", "v%d", "a-rather-long-name-%d"}[i%3]
+		format := []string{"%d", "v%d", "a-rather-long-name-%d", "9%015d"}[i%4]
 		if err := b.Add(fmt.Sprintf(format, 100_000-2*i), fmt.Sprintf(format, 99_999-2*i), 1); err != nil {
 			t.Fatal(err)
 		}
@@ -60,23 +75,26 @@ func TestIDsKeepTheirNumbersAsTheTablesGrow(t *testing.T) {
 }
 
 func TestLongIDsWithOneHashStayApart(t *testing.T) {
-	b, known := &edgeblock.Block{}, &vertices{}
-	x, y := edgeblock.NewID(b, "a-rather-long-name"), edgeblock.NewID(b, "another-long-name!")
-	known.enter(b, x, solver.Source)
-	// Give x's cell the place and the mark that y's hash asks for.
-	cells := known.spaces[0].hashed.cells
-	c := *known.cell(&known.spaces[0], b, x)
-	key, hash := keyOf(b, y)
-	clear(cells)
-	c.high = key.high
-	cells[int(hash)%len(cells)] = c
+	onEachPath(t, func(t *testing.T) {
+		for n := shortText + 1; n < 50; n++ {
+			for differs := range n + 1 { // at n, in length
+				b, known, other := &edgeblock.Block{}, &vertices{}, []byte(strings.Repeat("x", max(n, differs+1)))
+				other[differs]++
+				x, y := edgeblock.NewID(b, strings.Repeat("x", n)), edgeblock.NewID(b, other)
+				known.enter(b, x, solver.Source)
+				// Give x's cell the place and the mark that y's hash asks for.
+				cells, c := known.spaces[0].hashed.cells, *known.cell(&known.spaces[0], b, x)
+				key, hash := keyOf(b, y)
+				clear(cells)
+				c.high = key.high
+				cells[hash%uint32(len(cells))] = c
 
-	edges, out := []edgeblock.Edge{{U: y, V: y}}, make([]solver.Edge, 1)
-	if known.findRun(b, edges, out); out[0].U != 0 {
-		t.Errorf("the new id is taken for the entry %x", out[0].U)
-	}
-	entry, _ := known.enter(b, y, solver.Source)
-	if known.findRun(b, edges, out); out[0].U != entry || entry&numberMask != 1 {
-		t.Errorf("the id was entered as %x, and is found as %x", entry, out[0].U)
-	}
+				before := entriesOf(known, b, y)
+				entry, _ := known.enter(b, y, solver.Source)
+				if after := entriesOf(known, b, y); before != [2]uint32{} || entry&numberMask != 1 || after != [2]uint32{entry, entry} {
+					t.Fatalf("%s was found as %x, entered as %x, and is found as %x", other, before, entry, after)
+				}
+			}
+		}
+	})
 }

@@ -1,7 +1,7 @@
 package engine
 
 import (
-	"math"
+	"bytes"
 
 	"github.com/matchbeam/matchbeam/internal/edgeblock"
 	"github.com/matchbeam/matchbeam/internal/prefetch"
@@ -30,7 +30,7 @@ func (t *vertices) cell(s *idSpace, b *edgeblock.Block, id edgeblock.ID) *idCell
 		switch c, at = s.hashed.probe(key, at); {
 		case c.entry == 0:
 			return nil
-		case !c.long() || sameLong(t.names.Text, edgeblock.ID(c.low), b.Text, id):
+		case !c.long() || bytes.Equal(t.names.Bytes(edgeblock.ID(c.low)), b.Bytes(id)):
 			return c
 		}
 	}
@@ -65,56 +65,25 @@ func (t *vertices) findRun(b *edgeblock.Block, edges []edgeblock.Edge, out []sol
 // findHashed looks in a space's hash table for every other end from the first on.
 // It leaves the ids that the array reaches.
 func (t *vertices) findHashed(s *idSpace, b *edgeblock.Block, edges []edgeblock.Edge, out []solver.Edge, first end) {
-	if s.hashed.used == 0 {
+	switch {
+	case s.hashed.used == 0:
+		return
+	case !tuned:
+		s.hashed.warm(b, edges, first)
+	case findInTable(s.hashed.cells, t.names.Text, b.Text, edges[:min(len(edges), run)], out, int(first), len(s.dense)) == 0:
 		return
 	}
-	var searches [run]search
-	n := 0
 	for x := first; int(x) < 2*len(edges); x += 2 {
-		if id := x.id(edges); uint64(id) >= uint64(len(s.dense)) {
-			key, hash := keyOf(b, id)
-			searches[n] = search{hash, key.high, key.low, x}
-			n++
-		}
-	}
-	var buffer [run]doubt
-	doubts := s.hashed.probeAll(searches[:n], out, buffer[:0])
-	// What a long id has found by its hash alone is confirmed by its text.
-	for i, names := 0, t.names.Text; i < len(doubts); {
-		for stop := prefetch.Ahead(names, doubts, math.MaxUint32, i); i < stop; i++ {
-			if d := &doubts[i]; !sameLong(names, d.found, b.Text, d.id) {
-				*d.end.number(out) = t.find(s, b, d.id)
-			}
+		if entry := x.number(out); *entry == 0 {
+			*entry = t.find(s, b, x.id(edges))
 		}
 	}
 }
 
-// search is the key of an end, with its hash first for prefetch.
-type search struct {
-	hash, high uint32
-	low        uint64
-	end        end
-}
-
-// doubt is an end with a long id, and the name that it has found. The offset of that comes first, for prefetch.
-type doubt struct {
-	offset    uint32
-	end       end
-	id, found edgeblock.ID
-}
-
-// probeAll puts in out the entry that each search comes to, and appends to doubts those of long ids.
-func (t *idTable) probeAll(searches []search, out []solver.Edge, doubts []doubt) []doubt {
-	for i := 0; i < len(searches); {
-		for stop := prefetch.Ahead(t.cells, searches, uint32(len(t.cells)-1), i); i < stop; i++ {
-			s := &searches[i]
-			c, _ := t.probe(idCell{low: s.low, high: s.high}, s.hash)
-			if *s.end.number(out) = c.entry; c.long() {
-				offset, _ := edgeblock.ID(c.low).Span()
-				doubts = doubts[:len(doubts)+1]
-				doubts[len(doubts)-1] = doubt{uint32(offset), s.end, edgeblock.ID(s.low), edgeblock.ID(c.low)}
-			}
-		}
+// warm fetches the cells at which the searches for every other end start.
+func (t *idTable) warm(b *edgeblock.Block, edges []edgeblock.Edge, first end) {
+	for x := first; prefetch.Pays(t.cells) && int(x) < 2*len(edges); x += 2 {
+		_, hash := keyOf(b, x.id(edges))
+		prefetch.Item(&t.cells[hash&uint32(len(t.cells)-1)])
 	}
-	return doubts
 }

@@ -29,7 +29,9 @@ func randomRun(r *rand.Rand, score func(*rand.Rand) float64) (edges []solver.Edg
 	return edges
 }
 
-func TestRowsHoldTheBestDistinctNeighbours(t *testing.T) {
+func TestRowsHoldTheBestDistinctNeighbours(t *testing.T) { onEachPath(t, testRows) }
+
+func testRows(t *testing.T) {
 	for name, score := range scoreKinds {
 		for _, keep := range []int{1, 3, DefaultKeep, 20} {
 			r, h := rand.New(rand.NewPCG(5, 5)), heaviest{keep: keep}
@@ -65,18 +67,18 @@ func TestRowsHoldTheBestDistinctNeighbours(t *testing.T) {
 
 func TestAddAgreesWithOfferingEachEnd(t *testing.T) {
 	for name, score := range scoreKinds {
-		r, tuned, plain := rand.New(rand.NewPCG(6, 6)), heaviest{keep: DefaultKeep}, heaviest{keep: DefaultKeep}
-		tuned.grow(rowPage+30, nil)
+		r, quick, plain := rand.New(rand.NewPCG(6, 6)), heaviest{keep: DefaultKeep}, heaviest{keep: DefaultKeep}
+		quick.grow(rowPage+30, nil)
 		plain.grow(rowPage+30, nil)
 		for range 20 {
 			var got, want marks
 			edges := randomRun(r, score)
-			tuned.add(edges, &got)
+			quick.add(edges, &got)
 			for i, e := range edges {
 				atU, atV := plain.offer(e.U, e), plain.offer(e.V, e)
 				want[i] = atU || atV
 			}
-			if got != want || !slices.Equal(tuned.rough, plain.rough) || !slices.EqualFunc(tuned.pages, plain.pages, slices.Equal) {
+			if got != want || !slices.Equal(quick.rough, plain.rough) || !slices.EqualFunc(quick.pages, plain.pages, slices.Equal) {
 				t.Fatalf("%s scores: the two differ", name)
 			}
 		}

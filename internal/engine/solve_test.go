@@ -80,10 +80,10 @@ func TestTheSolverGetsEveryKeptPairAtItsBest(t *testing.T) {
 		for v := range uint32(plain.Vertices) {
 			edges = slices.AppendSeq(edges, m.heaviest.at(v))
 		}
-		tuned := m.problem(nil)
-		plain.Edges, plain.Exact, tuned.Exact = solver.EdgesOf(slices.Values(edges)), true, true
+		listed := m.problem(nil)
+		plain.Edges, plain.Exact, listed.Exact = solver.EdgesOf(slices.Values(edges)), true, true
 		want, _ := solver.Solve(t.Context(), plain)
-		got, _ := solver.Solve(t.Context(), tuned)
+		got, _ := solver.Solve(t.Context(), listed)
 		if got.Kept != want.Kept || !solver.ScoreOf(got.Matching).Reaches(want.Dual.Bound(0)) {
 			t.Errorf("%s scores: %d pairs kept and a weight of %v, want %d and %v", name, got.Kept, solver.ScoreOf(got.Matching).Sum, want.Kept, want.Dual.Bound(0))
 		}
