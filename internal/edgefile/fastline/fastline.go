@@ -51,7 +51,12 @@ func (p *Parser) Parse(b *edgeblock.Block, data []byte, scratch *[]byte, i, limi
 			}
 			b.Edges, i = p.integerLines(b.Edges, data, marks, i)
 			if from := i; p.Lowest == 0 {
-				b.Edges, i = p.textLines(b.Edges, data, marks, i, len(b.Text))
+				if vectors && limit >= longestLong {
+					origin := edgeblock.TextAt(len(b.Text), 0) - (edgeblock.TextAt(from, 0) - edgeblock.TextAt(0, 0))
+					lines, next := nameLines(p, b.Edges[len(b.Edges):cap(b.Edges)], data, marks, i, origin)
+					b.Edges, i = b.Edges[:len(b.Edges)+lines], next
+				}
+				b.Edges, i = p.textLines(b.Edges, data, marks, i, len(b.Text)+i-from)
 				if limit >= longestLong {
 					b.Edges, i = p.longLines(b.Edges, data, marks, i, len(b.Text)+i-from)
 				}

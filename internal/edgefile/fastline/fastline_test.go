@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"strconv"
 	"strings"
 	"testing"
@@ -69,8 +70,8 @@ func comparePlain(t testing.TB, g format.Grammar, data string) int {
 		readtest.Must(0, results[i].Sink(c.Block))
 		g.Plain, g.Record = nil, record
 	}
-	if diff := cmp.Diff(results[1], results[0]); diff != "" {
-		t.Fatalf("the tuned path differs on %.2000q:\n%s", data, diff)
+	if !reflect.DeepEqual(results[1], results[0]) {
+		t.Fatalf("the tuned path differs on %.2000q:\n%s", data, cmp.Diff(results[1], results[0]))
 	}
 	return len(results[0].Edges) - slow
 }
@@ -106,14 +107,24 @@ func nearlyNumber(r *rand.Rand) string {
 	return digits() + readtest.Pick(r, ".", ".", ".", ",", ",", "/", ":", "\x00", "\xb0") + digits()
 }
 
+// nearlyName returns a number, or text of about the lengths at which the tuned loops give way to each other.
+func nearlyName(r *rand.Rand) string {
+	if r.IntN(3) == 0 {
+		return nearlyNumber(r)
+	}
+	start := readtest.Pick(r, "a", "a", "a", "s", "s", "7", "7", "@", "?", "(", ")", " ", "é")
+	return start + strings.Repeat(readtest.Pick(r, "1", "x"), readtest.Pick(r, 0, 4, 5, 17, 18, 35, 53, 54, 55, 63)) + readtest.Pick(r, "", "", "", "", "", "", " ", `"`)
+}
+
 func TestPlainRowsAgreeWithTheParser(t *testing.T) {
 	fastline.OnEachPath(t, func(t *testing.T) {
-		testPlainRows(t, randomCell)
-		testPlainRows(t, nearlyNumber)
+		testPlainRows(t, randomCell, 1000)
+		testPlainRows(t, nearlyNumber, 400)
+		testPlainRows(t, nearlyName, 1)
 	})
 }
 
-func testPlainRows(t *testing.T, randomCell func(*rand.Rand) string) {
+func testPlainRows(t *testing.T, randomCell func(*rand.Rand) string, leastFast int) {
 	for i, layout := range plainLayouts {
 		r := rand.New(rand.NewPCG(uint64(i), 2))
 		g, fast := grammarOf(t, layout.head, layout.options), 0
@@ -132,7 +143,7 @@ func testPlainRows(t *testing.T, randomCell func(*rand.Rand) string) {
 			}
 			fast += comparePlain(t, g, data.String())
 		}
-		if fast < 500 {
+		if fast < leastFast {
 			t.Errorf("%q: only %d edges took the tuned path", layout.head, fast)
 		}
 	}

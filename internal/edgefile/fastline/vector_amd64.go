@@ -9,7 +9,10 @@ import (
 )
 
 // vectors says that the processor runs the functions of this file.
-var vectors = cpu.X86.HasAVX2 && cpu.X86.HasBMI1
+var vectors = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
+
+// maxDigits gives the assembler a constant of another package.
+const maxDigits = edgeblock.MaxDigits
 
 // markByVectors fills marks as markStops does. data has eight bytes for each.
 //
@@ -21,3 +24,9 @@ func markByVectors(marks, data []byte, delimiter byte)
 //
 //go:noescape
 func numberLines(p *Parser, edges []edgeblock.Edge, data []byte) (lines, bytes int)
+
+// nameLines fills edges from the lines from data[i] on, as longLines would, while their weights are short
+// integers. An id's offset in data is added to that of origin. It returns how far it came.
+//
+//go:noescape
+func nameLines(p *Parser, edges []edgeblock.Edge, data, marks []byte, i int, origin edgeblock.ID) (lines, next int)

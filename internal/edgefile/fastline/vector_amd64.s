@@ -199,3 +199,125 @@ divide:
 	VADDSD     X3, X1, X1
 	VDIVSD     X2, X1, X1
 	JMP        store
+
+// STOP sets length to that of the cell that starts at the offset in SI. Like stopsAt, it looks at longestShort bytes.
+#define STOP(length) \
+	MOVQ   SI, AX;            \
+	SHRQ   $3, AX;            \
+	MOVL   SI, CX;            \
+	ANDL   $7, CX;            \
+	SHRXQ  CX, (R11)(AX*1), AX; \
+	TZCNTQ AX, length
+
+// NAME checks the id at SI as longLines does, stores it at to, and moves SI to the next cell.
+#define NAME(to) \
+	STOP(BX);                          \
+	LEAL    -1(BX), AX;                \
+	CMPL    AX, $(const_longestShort-1); \
+	JAE     done;                      \
+	LEAQ    (R10)(SI*1), R8;           \
+	CMPB    DX, (R8)(BX*1);            \
+	JNE     done;                      \
+	CMPB    -1(R8)(BX*1), $' ';        \
+	JE      done;                      \
+	MOVL    $'(', AX;                  \
+	MOVL    $('@'-1), CX;              \
+	CMPL    BX, $const_maxDigits;                   \
+	CMOVLLS CX, AX;                    \
+	CMPB    (R8), AX;                  \
+	JBE     done;                      \
+	MOVQ    SI, AX;                    \
+	SHLQ    $20, AX;                   \
+	ADDQ    R13, AX;                   \
+	ADDQ    BX, AX;                    \
+	MOVQ    AX, to;                    \
+	LEAQ    1(SI)(BX*1), SI
+
+// func nameLines(p *Parser, edges []edgeblock.Edge, data, marks []byte, i int, origin edgeblock.ID) (lines, next int)
+TEXT ·nameLines(SB), NOSPLIT, $16-112
+	MOVQ    p+0(FP), AX
+	MOVBLZX Parser_Delimiter(AX), DX
+	MOVQ    Parser_Header+8(AX), BX
+	MOVQ    BX, header-8(SP)
+	MOVQ    edges_base+8(FP), DI
+	MOVQ    edges_len+16(FP), R12
+	MOVQ    data_base+32(FP), R10
+	MOVQ    data_len+40(FP), AX
+	SUBQ    $const_longestLong, AX
+	MOVQ    AX, last-16(SP)
+	MOVQ    marks_base+56(FP), R11
+	MOVQ    i+80(FP), R9
+	MOVQ    origin+88(FP), R13
+	TESTQ   R12, R12
+	JZ      done
+
+line:
+	// R9 is the start of the line.
+	CMPQ R9, last-16(SP)
+	JGT  done
+	MOVQ R9, SI
+	NAME(0(DI))
+	CMPQ BX, header-8(SP)
+	JE   header
+
+target:
+	NAME(8(DI))
+
+	// The weight is one to eight digits, as in integerLines.
+	STOP(BX)
+	LEAL  -1(BX), AX
+	CMPL  AX, $7
+	JA    done
+	MOVQ  $0x3030303030303030, AX
+	XORQ  (R10)(SI*1), AX
+	ADDQ  BX, SI
+	SHLL  $3, BX
+	NEGL  BX
+	SHLXQ BX, AX, AX
+	MOVQ  $0x0606060606060606, BX
+	ADDQ  AX, BX
+	ORQ   AX, BX
+	MOVQ  $0xf0f0f0f0f0f0f0f0, CX
+	TESTQ CX, BX
+	JNZ   done
+	CMPB  (R10)(SI*1), $'\n'
+	JE    weight
+	CMPW  (R10)(SI*1), $0x0a0d // CR LF
+	JNE   done
+	INCQ  SI
+
+weight:
+	IMULQ    $(10<<8+1), AX
+	SHRQ     $8, AX
+	MOVQ     $0x00ff00ff00ff00ff, BX
+	ANDQ     BX, AX
+	IMULQ    $(100<<16+1), AX
+	SHRQ     $16, AX
+	MOVQ     $0x0000ffff0000ffff, BX
+	ANDQ     BX, AX
+	MOVQ     $(10000<<32+1), BX
+	IMULQ    BX, AX
+	SHRQ     $32, AX
+	XORPS    X0, X0
+	CVTSQ2SD AX, X0
+	MOVSD    X0, 16(DI)
+	LEAQ     1(SI), R9
+	ADDQ     $24, DI
+	DECQ     R12
+	JNZ      line
+
+done:
+	MOVQ edges_len+16(FP), AX
+	SUBQ R12, AX
+	MOVQ AX, lines+96(FP)
+	MOVQ R9, next+104(FP)
+	RET
+
+header:
+	// It leaves a source that starts as the header does and is as long.
+	MOVQ p+0(FP), AX
+	MOVQ Parser_Header(AX), AX
+	MOVB (AX), AX
+	CMPB AX, (R8)
+	JNE  target
+	JMP  done

@@ -9,3 +9,7 @@ var vectors = false
 func markByVectors(_, _ []byte, _ byte) {}
 
 func numberLines(*Parser, []edgeblock.Edge, []byte) (lines, bytes int) { return 0, 0 }
+
+func nameLines(_ *Parser, _ []edgeblock.Edge, _, _ []byte, i int, _ edgeblock.ID) (lines, next int) {
+	return 0, i
+}
