@@ -1,5 +1,7 @@
 package engine
 
+import "sort"
+
 // row is all that one vertex keeps, side by side in memory: its slots, best first
 // and the empty ones last, and then its floor, with the tie in place of a neighbour.
 type row []slot
@@ -23,9 +25,9 @@ func (r row) slots() []slot {
 // take gives the row of v an edge that outranks its floor, and reports whether the row changed.
 func (r row) take(v uint32, offered slot) bool {
 	slots, x := r[:len(r)-1], offered.neighbour()
-	// The offer takes the place of the same pair, or else of the last.
+	// The offer takes the place of the same pair, or else of the first empty slot or the last.
 	at := 0
-	for at < len(slots)-1 && slots[at].neighbour() != x {
+	for at < len(slots)-1 && slots[at].neighbour() != x && !slots[at].empty() {
 		at++
 	}
 	switch old := &slots[at]; {
@@ -47,6 +49,11 @@ func (r row) take(v uint32, offered slot) bool {
 // settle overwrites a slot of v with s, and moves that up to its place.
 func (r row) settle(v uint32, at int, s slot) {
 	key := s.key()
+	if at > 16 {
+		to := sort.Search(at, func(i int) bool { return r[i].key() < key })
+		copy(r[to+1:at+1], r[to:])
+		at = to
+	}
 	for ; at > 0 && r[at-1].key() < key; at-- {
 		r[at] = r[at-1]
 	}

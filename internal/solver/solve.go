@@ -2,7 +2,6 @@ package solver
 
 import (
 	"context"
-	"iter"
 	"slices"
 )
 
@@ -33,27 +32,6 @@ func heaviest(ctx context.Context, p Problem, scale Scale) (Solution, error) {
 	}
 	s.Dual.Scale = scale
 	return s, err
-}
-
-// weighed returns p with weights in place of scores, without the edges that then weigh nothing.
-func (p Problem) weighed(scale Scale) Problem {
-	if !p.PairsFirst {
-		return p
-	}
-	p.Dropped = slices.Clone(p.Dropped)
-	for v, score := range p.Dropped {
-		p.Dropped[v] = scale.Weigh(score)
-	}
-	weigh := func(edges iter.Seq[Edge]) (weighed []Edge) {
-		for e := range edges {
-			if e.W = scale.Weigh(e.W); e.W > 0 {
-				weighed = append(weighed, e)
-			}
-		}
-		return weighed
-	}
-	p.Edges, p.Start = EdgesOf(slices.Values(weigh(p.Edges.All))), weigh(slices.Values(p.Start))
-	return p
 }
 
 // solve is heaviest for positive weights and no capacities.
