@@ -22,7 +22,7 @@ type heaviest struct {
 	wide     shortlists
 }
 
-const rowPage = 1 << 16
+const rowPage = 1 << 16 // as offerToEights expects
 
 // grow makes room for n vertices, which have these capacities.
 func (h *heaviest) grow(n int, capacity []int32) {
@@ -58,18 +58,20 @@ func (h *heaviest) add(edges []solver.Edge, changed *marks) {
 		next := prefetch.Ends[uint32](h.rough, h.rough, edges, i)
 		ends, i = buffer[:screen(&buffer, uint(len(ends)), h.rough, edges[:next], i)], next
 	}
-	eights, fetched := tuned && h.keep == 8 && h.capacity == nil, 0
-	for i := 0; i < len(ends); i++ {
-		if fetched < min(i+rowsAhead, len(ends)) {
-			for last := min(fetched+rowsAhead, len(ends)); fetched < last; fetched++ {
-				prefetch.Slice(h.row(*ends[fetched].number(edges)))
-			}
+	warm := func(from int) {
+		for _, x := range ends[min(from, len(ends)):min(from+rowsAhead, len(ends))] {
+			prefetch.Slice(h.row(*x.number(edges)))
 		}
+	}
+	warm(0)
+	eights := tuned && h.keep == 8 && h.capacity == nil
+	for i := 0; i < len(ends); i++ {
 		if eights {
 			if i += offerToEights(h.pages, h.rough, edges, ends[i:], changed); i == len(ends) {
 				return
 			}
-			fetched = len(ends)
+		} else if i%rowsAhead == 0 {
+			warm(i + rowsAhead)
 		}
 		if h.offer(*ends[i].number(edges), edges[ends[i]/2]) {
 			changed[ends[i]/2] = true

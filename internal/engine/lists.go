@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/matchbeam/matchbeam/internal/hugepage"
 	"github.com/matchbeam/matchbeam/internal/prefetch"
@@ -61,6 +62,13 @@ func (lists) Done(_, _ uint32) {}
 type lastLists struct {
 	lists
 	freeRest func()
+}
+
+func (m *Matcher) lastLists() lastLists {
+	return lastLists{lists{&m.heaviest}, sync.OnceFunc(func() {
+		m.semi.pushed.free()
+		hugepage.Free(m.heaviest.rough)
+	})}
 }
 
 func (l lastLists) Done(from, to uint32) {

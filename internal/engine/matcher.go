@@ -2,10 +2,11 @@
 // (sift.go), its ends are numbered (vertices.go), and it is offered to three keepers:
 //
 //   - semi.go, the paper's algorithm, on which the guarantee rests; seats.go fits it to capacities;
-//   - heaviest.go, each vertex's best edges, on which the bound of one pass rests;
+//   - heaviest.go, a row (row.go) of each vertex's best edges, on which the bound of one pass rests;
 //   - hunt.go, the edges that the solver's prices leave uncovered, from a checkpoint on (checkpoint.go).
 //
 // A later pass (passes.go) needs only the third. Results, filters and saved state follow from these.
+// The files named *_amd64.* only do sooner what plain functions beside them do.
 package engine
 
 import (

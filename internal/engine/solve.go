@@ -17,7 +17,7 @@ import (
 func (m *Matcher) Solve(ctx context.Context) (*result.Result, error) { return m.solve(ctx, false) }
 
 // Finish is Solve for a matcher that is not used again, even after an error. It gives
-// up the matcher's memory as the solver takes its own, and so needs a third less.
+// up the matcher's memory as the solver takes its own.
 func (m *Matcher) Finish(ctx context.Context) (*result.Result, error) { return m.solve(ctx, true) }
 
 func (m *Matcher) solve(ctx context.Context, last bool) (*result.Result, error) {
@@ -43,10 +43,7 @@ func (m *Matcher) solve(ctx context.Context, last bool) (*result.Result, error) 
 	meanwhile.Wait()
 	if p.Dropped, p.Exact = dropped, m.options.Exact; last {
 		hugepage.Free(m.semi.phi)
-		p.Edges.Lists = lastLists{lists{&m.heaviest}, sync.OnceFunc(func() {
-			m.semi.pushed.free()
-			hugepage.Free(m.heaviest.rough)
-		})}
+		p.Edges.Lists = m.lastLists()
 	}
 	s, err := solver.Solve(ctx, p)
 	if err != nil {

@@ -89,3 +89,36 @@ func TestTheSolverGetsEveryKeptPairAtItsBest(t *testing.T) {
 		}
 	}
 }
+
+// The weights have structure, so that there are checkpoints and a second pass.
+func TestEveryReaderOfTheMatcherWaitsForItsBacklog(t *testing.T) {
+	r, all := rand.New(rand.NewPCG(9, 9)), make([]edgeblock.Edge, 12*parallelFrom)
+	for i := range all {
+		u, v := 1+r.IntN(300), 1+r.IntN(300)
+		all[i] = edgeblock.Edge{U: edgeblock.ID(u), V: edgeblock.ID(v), W: float64(u*v + i%1000)}
+	}
+	readers := []func(*Matcher) string{
+		func(m *Matcher) string { return string(m.Save()) },
+		func(m *Matcher) string { return string(slices.Concat(m.Thresholds(1 << 20)...)) },
+		func(m *Matcher) string { return fmt.Sprint(m.Footprint()) },
+		func(m *Matcher) string { r, err := m.Solve(t.Context()); return fmt.Sprint(rowsOf(r.Duals), err) },
+		func(m *Matcher) string { again, err := m.EndPass(t.Context()); return fmt.Sprint(again, err, m.Save()) },
+	}
+	for i, read := range readers {
+		var seen [2]string
+		for j, block := range []int{parallelFrom / 2, 2 * parallelFrom} {
+			m := New(Options{Epsilon: DefaultEpsilon, Keep: DefaultKeep, Passes: 2})
+			for edges := range slices.Chunk(all, block) {
+				if err := m.Add(&edgeblock.Block{Edges: slices.Clone(edges), Bipartite: true}); err != nil {
+					t.Fatal(err)
+				}
+			}
+			if seen[j] = read(m); m.priced.hunt == nil {
+				t.Fatal("there was no checkpoint")
+			}
+		}
+		if seen[0] != seen[1] {
+			t.Errorf("reader %d sees another matcher after large blocks", i)
+		}
+	}
+}

@@ -96,11 +96,11 @@ const advice = "memory follows the number of vertices, so allow more, or lower -
 // check returns an error if the next moment may take the process beyond a limit.
 func (l limits) check(u usage) error {
 	// Pages are filled at a limited speed, but addresses are taken a whole array
-	// at once, and the runtime takes them in steps of 64 MB.
+	// at once. The solver's are about as large as the matcher, and the runtime takes them in steps of 64 MB.
 	switch {
 	case u.resident > l.cgroup-min(l.cgroup/8, 256<<20):
 		return fmt.Errorf("out of memory: %d MB are in use, and the cgroup allows %d MB; %s", u.resident>>20, l.cgroup>>20, advice)
-	case u.addresses+u.resident/2+128<<20 > l.addresses:
+	case u.addresses+u.resident+128<<20 > l.addresses:
 		return fmt.Errorf("out of memory: %d MB of address space are in use, and ulimit -v allows %d MB; %s", u.addresses>>20, l.addresses>>20, advice)
 	}
 	return nil

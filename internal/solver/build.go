@@ -67,7 +67,7 @@ func (edges Edges) halves(share, shares int) iter.Seq[[]Half] {
 	const batch, listsInBatch = 512, 128
 	return func(yield func([]Half) bool) {
 		var halves []Half
-		// The first share has all loose edges, and fewer lists in return.
+		// The first share has all loose edges, and an eighth fewer lists in return.
 		for i := 0; share == 0 && i < len(edges.Loose); i++ {
 			for e := range edges.Loose[i] {
 				halves = append(halves, Half{e.U, NewArc(e.V, e.W)}, Half{e.V, NewArc(e.U|FromFar, e.W)})

@@ -3,11 +3,12 @@
 //
 // The parts, and their sources:
 //
+//   - edges.go, build.go, graph.go: the kept edges, as they are given and as they are searched.
 //   - search.go, tree.go, blossom.go: the primal-dual method of Edmonds, "Maximum
 //     Matching and a Polyhedron with 0,1-Vertices" (1965), one tree at a time.
 //   - auction.go: bids that keep the dual feasible, as in the augmenting row reduction
 //     of Jonker and Volgenant, "A Shortest Augmenting Path Algorithm for Dense and
-//     Sparse Linear Assignment Problems" (1987).
+//     Sparse Linear Assignment Problems" (1987), and bids with a surcharge for large graphs.
 //   - scaling.go: the auction with ε-scaling of Bertsekas, "The Auction Algorithm: A
 //     Distributed Relaxation Method for the Assignment Problem" (1988), for a start.
 //   - dual.go, certificate.go, floors.go: the proof, by weak duality in Edmonds' program.
