@@ -102,7 +102,10 @@ func TestEveryReaderOfTheMatcherWaitsForItsBacklog(t *testing.T) {
 		func(m *Matcher) string { return string(slices.Concat(m.Thresholds(1 << 20)...)) },
 		func(m *Matcher) string { return fmt.Sprint(m.Footprint()) },
 		func(m *Matcher) string { r, err := m.Solve(t.Context()); return fmt.Sprint(rowsOf(r.Duals), err) },
-		func(m *Matcher) string { again, err := m.EndPass(t.Context()); return fmt.Sprint(again, err, m.Save()) },
+		func(m *Matcher) string {
+			again, err := m.EndPass(t.Context())
+			return fmt.Sprint(again, err, string(m.Save()))
+		},
 	}
 	for i, read := range readers {
 		var seen [2]string

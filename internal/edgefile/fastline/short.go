@@ -130,11 +130,14 @@ func (p *Parser) textLines(edges []edgeblock.Edge, data, marks []byte, i, text i
 // longestLong is how far longLines may look from the start of a line.
 const longestLong = 2*longestShort + WindowSize
 
+// maxDigits is declared here so that the assembler sees it too.
+const maxDigits = edgeblock.MaxDigits
+
 // longLines is textLines for any plain weight, and for ids that are each up to a word of marks long.
 // Those that are too long to be integers, as UUIDs are, may start with a digit.
 func (p *Parser) longLines(edges []edgeblock.Edge, data, marks []byte, i, text int) ([]edgeblock.Edge, int) {
 	isText := func(first, last byte, length int) bool {
-		return uint(length-1) < longestShort-1 && first > '(' && last != ' ' && (length > edgeblock.MaxDigits || first >= '@')
+		return uint(length-1) < longestShort-1 && first > '(' && last != ' ' && (length > maxDigits || first >= '@')
 	}
 	for n := len(edges); i+longestLong <= len(data) && n < cap(edges); n++ {
 		line := (*[longestLong]byte)(data[i:])

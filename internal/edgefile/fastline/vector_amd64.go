@@ -11,9 +11,6 @@ import (
 // vectors says that the processor runs the functions of this file.
 var vectors = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2
 
-// maxDigits gives the assembler a constant of another package.
-const maxDigits = edgeblock.MaxDigits
-
 // markByVectors fills marks as markStops does. data has eight bytes for each.
 //
 //go:noescape
