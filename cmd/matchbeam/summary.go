@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/matchbeam/matchbeam/internal/input/rejects"
+	"github.com/matchbeam/matchbeam/internal/mwm/warning"
 	"github.com/matchbeam/matchbeam/internal/output/resultfile"
 	"github.com/matchbeam/matchbeam/internal/sys/storage"
 	"github.com/matchbeam/matchbeam/mwm"
@@ -18,7 +19,7 @@ import (
 // such as the number of kept edges, are only in summary.json.
 
 const (
-	// maxListed is the most graphs, kinds of input or warnings that are shown one by one.
+	// maxListed is the most graphs or kinds of input that are shown one by one.
 	maxListed = 10
 	// suggestExactBelow is the certified ratio under which the line of a one-pass result suggests --exact.
 	suggestExactBelow = 0.95
@@ -46,12 +47,8 @@ func (r *reporter) summarise(summaries []pipeline.Summary) {
 		r.showOutput(summaries, total.EdgesSkipped.Bad)
 	}
 
-	warnings := allWarnings(summaries)
-	for _, warning := range firstN(warnings, maxListed) {
-		r.warn(warning)
-	}
-	if more := len(warnings) - maxListed; more > 0 {
-		r.warn(count(more, "more warning is", "more warnings are") + " not shown")
+	for _, line := range allWarnings(summaries) {
+		r.warn(line)
 	}
 }
 
@@ -84,18 +81,19 @@ func inputKinds(summaries []pipeline.Summary) []string {
 	return slices.Compact(kinds)
 }
 
-// allWarnings returns the warnings of all graphs. If there are several graphs, each warning names its own.
+// allWarnings returns the warnings of all graphs, grouped by kind. If there are several graphs, each names its own.
 func allWarnings(summaries []pipeline.Summary) []string {
-	var warnings []string
+	var groups warning.Groups
 	for _, s := range summaries {
-		for _, warning := range s.Warnings {
-			if len(summaries) > 1 {
-				warning = s.Graph + ": " + warning
-			}
-			warnings = append(warnings, warning)
+		prefix := ""
+		if len(summaries) > 1 {
+			prefix = s.Graph + ": "
+		}
+		for _, line := range s.Warnings {
+			groups.Add(prefix, line)
 		}
 	}
-	return warnings
+	return groups.Lines()
 }
 
 // sum returns the summary of all graphs together, with the fields that this file shows.

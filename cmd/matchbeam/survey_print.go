@@ -13,13 +13,14 @@ import (
 	"github.com/matchbeam/matchbeam/internal/input/edgefile"
 	"github.com/matchbeam/matchbeam/internal/input/inputs"
 	"github.com/matchbeam/matchbeam/internal/mwm/edgeblock"
+	"github.com/matchbeam/matchbeam/internal/mwm/warning"
 )
 
 // These limit what inspect shows, so that its report on a large input still fits a screen or two.
 const (
 	shownEdges   = 5  // of each kind of file
 	shownColumns = 40 // of each kind of file
-	shownItems   = 20 // of the kinds of file, the doubts and the errors
+	shownItems   = 20 // of the kinds of file, and of the errors
 	shownRunes   = 60 // of an id or a column's name
 )
 
@@ -35,18 +36,18 @@ func (s *survey) print(ctx context.Context, w io.Writer) {
 		fmt.Fprintf(w, "The files make %d graphs.\n", s.graphs)
 	}
 
-	var doubts []string
+	var doubts warning.Groups
 	for _, d := range s.doubts {
 		switch {
 		case d.firstPlace == "" || s.files == 1:
-			doubts = append(doubts, d.text)
+			doubts.Add("", d.text)
 		case d.places == 1:
-			doubts = append(doubts, d.firstPlace+": "+d.text)
+			doubts.Add(d.firstPlace+": ", d.text)
 		default:
-			doubts = append(doubts, fmt.Sprintf("%s and %d more: %s", d.firstPlace, d.places-1, d.text))
+			doubts.Add(fmt.Sprintf("%s and %d more: ", d.firstPlace, d.places-1), d.text)
 		}
 	}
-	printList(w, "Doubts, from the heads alone:", doubts)
+	printList(w, "Doubts, from the heads alone:", doubts.Lines())
 
 	// A single error needs no list, because the command's last line names the first.
 	if len(s.errors) > 1 {
@@ -54,7 +55,7 @@ func (s *survey) print(ctx context.Context, w io.Writer) {
 		for _, err := range s.errors {
 			messages = append(messages, err.Error())
 		}
-		printList(w, "Errors:", messages)
+		printList(w, "Errors:", abridge(messages, shownItems))
 	}
 	if len(s.doubts) == 0 && len(s.errors) == 0 {
 		fmt.Fprintln(w, "The heads raise no doubts.")
@@ -65,7 +66,7 @@ func printList(w io.Writer, title string, items []string) {
 	if len(items) > 0 {
 		fmt.Fprintln(w, title)
 	}
-	for _, item := range abridge(items, shownItems) {
+	for _, item := range items {
 		fmt.Fprintln(w, "  -", printable(item))
 	}
 }

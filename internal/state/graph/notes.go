@@ -10,14 +10,11 @@ import (
 	"github.com/matchbeam/matchbeam/internal/input/edgefile"
 	"github.com/matchbeam/matchbeam/internal/mwm/edgeblock"
 	"github.com/matchbeam/matchbeam/internal/mwm/result"
+	"github.com/matchbeam/matchbeam/internal/mwm/warning"
 )
 
-const (
-	// maxWarnings keeps a summary short when each of many files has its own warning.
-	maxWarnings = 20
-	// A warning is given if one record in warnAtOneIn, or more, was skipped for the same cause.
-	warnAtOneIn = 10
-)
+// A warning is given if one record in warnAtOneIn, or more, was skipped for the same cause.
+const warnAtOneIn = 10
 
 // Notes is what readers have found out about a graph's files, for its summaries to say. Readers work side by side,
 // so the order in which notes are merged does not matter. Notes are saved with the graph, as JSON.
@@ -67,11 +64,7 @@ func (n *Notes) Merge(other Notes) {
 		}
 	}
 	n.Shape.Merge(other.Shape)
-
-	n.Warnings = append(n.Warnings, other.Warnings...)
-	slices.Sort(n.Warnings)
-	n.Warnings = slices.Compact(n.Warnings)
-	n.Warnings = n.Warnings[:min(len(n.Warnings), maxWarnings)]
+	n.Warnings = warning.Merge(n.Warnings, other.Warnings)
 
 	for name, count := range other.RecordCounts {
 		if n.RecordCounts == nil {
@@ -80,6 +73,11 @@ func (n *Notes) Merge(other Notes) {
 		count.Found += n.RecordCounts[name].Found
 		n.RecordCounts[name] = count
 	}
+}
+
+// AllWarnings returns the readers' warnings, grouped by kind, and those that come of comparing the inputs.
+func (n *Notes) AllWarnings() []string {
+	return slices.Concat(warning.Group(n.Warnings), n.Shape.Warnings())
 }
 
 // checkRecordCounts compares each count with what its file declared, and then forgets the counts.
