@@ -73,7 +73,7 @@ func newMatcher(m *matcher.Matcher, o Options) *Matcher {
 // edge. It is an error if any other weight is NaN or beyond ±1e290, or an id is
 // longer than 64 KiB; the Matcher can then still be used.
 func (m *Matcher) Add(source, target string, weight float64) error {
-	if err := m.pending.AddUnder(m.options.Objective, source, target, weight); err != nil {
+	if err := m.pending.AddUnder(m.options.Objective.Sign(), source, target, weight); err != nil {
 		return fmt.Errorf("mwm: %w", err)
 	}
 	return m.flushAt(blockEdges)

@@ -41,6 +41,8 @@ type Options struct {
 	Cutoff    float64
 	// Capacities lets vertices have several partners. If it is nil, each may have one.
 	Capacities *Capacities
+	// Forbidden, unless it is nil, lists pairs whose edges are skipped and counted, whatever their weight.
+	Forbidden *ForbiddenPairs
 	// Unmatched asks a result to list the vertices that have no partner.
 	Unmatched bool
 
@@ -72,6 +74,7 @@ func (o Options) forMatcher() (matcher.Options, error) {
 			UseCutoff:  o.UseCutoff,
 			Cutoff:     o.Cutoff,
 			Capacities: o.Capacities.table(),
+			Forbidden:  o.Forbidden.list(),
 		},
 	}
 	if err := options.Validate(); err != nil {

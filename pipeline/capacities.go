@@ -41,6 +41,9 @@ func (j *Job) loadCapacities(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	for _, warning := range table.Warnings {
+		j.warn(warning)
+	}
 	c.Match.Capacities = (*mwm.Capacities)(table.Capacities)
 	if c.CapacityFile != "" {
 		j.inputs().Config().Flags["capacities"] = storage.Absolute(c.CapacityFile) // for verify

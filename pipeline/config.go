@@ -47,6 +47,8 @@ type Config struct {
 	Match  mwm.Options
 	// CapacityFile is a table of the vertices whose capacity is not the usual one of Match.Capacities.
 	CapacityFile string
+	// ForbidFile is a table of the pairs that are never matched. It takes the place of Match.Forbidden.
+	ForbidFile string
 
 	// Output is the folder for results. Without one, Run writes the matchings to Writer, if that is set.
 	Output string
@@ -138,7 +140,7 @@ func (c *Config) checkMatch(rereadable bool) error {
 
 // completePaths fills in {date}, and makes paths absolute for workers that would otherwise misread them.
 func (c *Config) completePaths(r *runner.Runner) error {
-	single := []*string{&c.Output, &c.State, &c.CapacityFile}
+	single := []*string{&c.Output, &c.State, &c.CapacityFile, &c.ForbidFile}
 	var paths []string
 	for _, path := range single {
 		paths = append(paths, *path)

@@ -51,6 +51,7 @@ func Prepare(ctx context.Context, c Config) (*Job, error) {
 		j.checkOutput,
 		j.copyPipes,
 		j.loadCapacities,
+		j.loadForbidden,
 		j.openState,
 		j.checkPasses,
 		j.choosePlan,
@@ -100,7 +101,7 @@ func (j *Job) inputs() *inputs.Set { return (*inputs.Set)(j.files) }
 func (j *Job) findFiles(ctx context.Context) (err error) {
 	c := &j.config
 	read := c.Read
-	read.Exclude = slices.Concat(read.Exclude, []string{c.Output, c.State, c.CapacityFile})
+	read.Exclude = slices.Concat(read.Exclude, []string{c.Output, c.State, c.CapacityFile, c.ForbidFile})
 	j.files, err = edgeio.Find(ctx, read, c.Inputs...)
 	if err != nil {
 		return err
@@ -142,7 +143,7 @@ func (j *Job) checkPasses(context.Context) error {
 
 // copyPipes copies each pipe to a temporary file, if the job must read it more than once.
 func (j *Job) copyPipes(ctx context.Context) error {
-	readsAgain := j.rereads() || j.config.needsSides()
+	readsAgain := j.rereads() || j.config.needsSides() || j.config.ForbidFile != ""
 	if !readsAgain || j.inputs().Rereadable() {
 		return nil
 	}

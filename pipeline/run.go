@@ -46,7 +46,7 @@ func (j *Job) Execute(ctx context.Context, p *beam.Pipeline) ([]Summary, error) 
 }
 
 // execute runs a pipeline. With takesRows, nothing in that pipeline has use for the rows of the results.
-func (j *Job) execute(ctx context.Context, p *beam.Pipeline, takesRows bool) ([]Summary, error) {
+func (j *Job) execute(ctx context.Context, p *beam.Pipeline, takesRows bool) (summaries []Summary, err error) {
 	if !beam.Initialized() {
 		return nil, errors.New("pipeline: call beam.Init before running a job")
 	}
@@ -54,10 +54,13 @@ func (j *Job) execute(ctx context.Context, p *beam.Pipeline, takesRows bool) ([]
 		endSilence := beamlog.Silence()
 		defer endSilence()
 	}
-	if !j.runner.InProcess {
-		return j.executeElsewhere(ctx, p)
+	if j.runner.InProcess {
+		summaries, err = j.executeHere(ctx, p, takesRows)
+	} else {
+		summaries, err = j.executeElsewhere(ctx, p)
 	}
-	return j.executeHere(ctx, p, takesRows)
+	j.warnIfNothingForbidden(summaries)
+	return summaries, err
 }
 
 // executeHere runs a pipeline whose workers are in this process, and so report to a launcher.

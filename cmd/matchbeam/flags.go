@@ -119,6 +119,9 @@ func questionFlags(c *pipeline.Config) section {
 	s.StringVar(&c.CapacityFile, "capacities", "",
 		"A `FILE` with the columns vertex, capacity and, if the graph is bipartite, side (source or target). "+
 			"0 bars a vertex.")
+	s.StringVar(&c.ForbidFile, "forbid", "",
+		"A `FILE` of pairs that are never matched, with the columns source and target, or those of the input. "+
+			"If it has the graph's column too, a row holds for that graph alone.")
 	return s
 }
 

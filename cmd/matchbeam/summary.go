@@ -39,6 +39,9 @@ func (r *reporter) summarise(summaries []pipeline.Summary) {
 	if len(summaries) != 1 {
 		r.info(headline(&total) + hint(&total))
 	}
+	if total.UnfilledPlaces != nil {
+		r.info(placesLine(total.UnfilledPlaces))
+	}
 	r.info(readingLine(&total, time.Since(r.start)))
 	for _, kind := range firstN(inputKinds(summaries), maxListed) {
 		r.info("input: " + kind)
@@ -113,6 +116,8 @@ func sum(summaries []pipeline.Summary) pipeline.Summary {
 		total.EdgesSkipped.Cutoff += s.EdgesSkipped.Cutoff
 		total.MatchedEdges += s.MatchedEdges
 		total.UnmatchedVertices += s.UnmatchedVertices
+		total.UnfilledPlaces = addPlaces(total.UnfilledPlaces, s.UnfilledPlaces)
+		total.ForbidDigest = s.ForbidDigest
 		total.PairsBound += s.PairsBound
 		total.Weight += s.Weight
 		total.UpperBound += s.UpperBound
@@ -123,6 +128,26 @@ func sum(summaries []pipeline.Summary) pipeline.Summary {
 		total.CertifiedRatio = total.Weight / total.UpperBound
 	}
 	return total
+}
+
+// addPlaces adds up counts of unfilled places, side by side.
+func addPlaces(total, places []int64) []int64 {
+	for side, n := range places {
+		if side == len(total) {
+			total = append(total, 0)
+		}
+		total[side] += n
+	}
+	return total
+}
+
+// placesLine says how many of the places that the capacities allow stayed unfilled.
+func placesLine(unfilled []int64) string {
+	places := count(unfilled[0], "place", "places")
+	if len(unfilled) == 1 {
+		return "unfilled: " + places
+	}
+	return fmt.Sprintf("unfilled: %s at the sources, and %s at the targets", places, count(unfilled[1], "place", "places"))
 }
 
 // headline says what was found, and how good that is proven to be.
@@ -192,6 +217,10 @@ func readingLine(s *pipeline.Summary, elapsed time.Duration) string {
 		line += ", on all workers"
 	}
 
+	forbidden := "forbidden by a missing or infinite weight"
+	if s.ForbidDigest != "" {
+		forbidden = "as forbidden"
+	}
 	var skipped []string
 	for _, cause := range []struct {
 		edges int64
@@ -200,7 +229,7 @@ func readingLine(s *pipeline.Summary, elapsed time.Duration) string {
 		{s.EdgesSkipped.SelfLoop, "with the same id at both ends"},
 		{s.EdgesSkipped.NotPositive, "with a weight of 0 or less"},
 		{s.EdgesSkipped.Bad, "that could not be read"},
-		{s.EdgesSkipped.Forbidden, "forbidden by a missing or infinite weight"},
+		{s.EdgesSkipped.Forbidden, forbidden},
 		{s.EdgesSkipped.Cutoff, "beyond the cutoff"},
 	} {
 		if cause.edges > 0 {

@@ -38,6 +38,8 @@ var bucketPaths = map[string]string{
 	"output": "The gs:// folder for results.",
 	"capacities": "A gs:// table with the columns vertex, capacity and, if the graph is bipartite, " +
 		"side (source or target).",
+	"forbid": "A gs:// table of pairs that are never matched, with the columns source and target, " +
+		"or those of the input.",
 	"state": "The gs:// folder in which graphs are saved, and from which they go on.",
 }
 

@@ -33,6 +33,7 @@ func runVerify(ctx context.Context, args []string) error {
 	result := newSection("Result")
 	result.StringVar(&folder, "result", "", "The `FOLDER` that holds summary.json.")
 	result.StringVar(&c.CapacityFile, "capacities", "", "The job's `FILE` of capacities, if it has been moved.")
+	result.StringVar(&c.ForbidFile, "forbid", "", "The job's `FILE` of forbidden pairs, if it has been moved.")
 	result.StringVar(&c.State, "state", "", "The job's state `FOLDER`, if it lies inside a folder of input.")
 	reading := readingFlags(&c)
 	all := flag.NewFlagSet("", flag.ContinueOnError)
@@ -51,15 +52,17 @@ func runVerify(ctx context.Context, args []string) error {
 	// The flags that the summary records hold, except for those that are given now.
 	all.Visit(func(f *flag.Flag) { delete(summary.Reading, f.Name) })
 	for name, value := range summary.Reading {
-		if name == "capacities" {
-			c.CapacityFile = value
-		} else if err := reading.Set(name, value); err != nil {
+		flags := reading
+		if name == "capacities" || name == "forbid" {
+			flags = result
+		}
+		if err := flags.Set(name, value); err != nil {
 			return fmt.Errorf("%s: the summary's reading flag %q: %w", folder, name, err)
 		}
 	}
 
 	// The job passed over its own files, should they lie inside a folder of input.
-	c.Read.Exclude = []string{folder, outputFolder(folder, &summary), c.State, c.CapacityFile}
+	c.Read.Exclude = []string{folder, outputFolder(folder, &summary), c.State, c.CapacityFile, c.ForbidFile}
 	set, err := findInputs(ctx, &c)
 	if err != nil {
 		return err
@@ -73,6 +76,8 @@ func runVerify(ctx context.Context, args []string) error {
 		Files:      group.Files,
 		Read:       set.Config().Options,
 		Capacities: c.CapacityFile,
+		Forbid:     c.ForbidFile,
+		AllFiles:   set.Files(),
 	})
 	if err != nil {
 		return err

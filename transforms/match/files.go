@@ -25,6 +25,7 @@ func Files(s beam.Scope, files *edgeio.Files, o mwm.Options, options ...Option) 
 	s = s.Scope(name)
 	set := (*inputs.Set)(files)
 	b := newBuilder(name, settingsForFiles(set, o), o, set.Rereadable(), options)
+	b.settings.Match.OneOfMany = !set.IsOneGraph()
 	return b.matchFiles(s, listing.Of(s, set))
 }
 

@@ -95,6 +95,7 @@ func newBuilder(name string, settings job.Settings, o mwm.Options, rereadable bo
 	matching, err := job.MatcherOptions(o, rereadable)
 	b.check(err)
 	b.settings.Match = matching
+	b.settings.Match.OneOfMany = true
 	b.settings.Write.Unmatched = o.Unmatched
 	b.check(b.settings.Write.Validate())
 	if b.state != nil {

@@ -69,7 +69,7 @@ func (fn *packFn) StartBundle(emitEdges) { fn.packer = element.Packer{} }
 func (fn *packFn) ProcessElement(end beam.EventTime, graph string, e mwm.Edge, emit emitEdges) error {
 	fn.edge.Reset()
 	fn.edge.Bipartite = fn.Bipartite
-	if err := fn.edge.AddUnder(fn.Objective, e.Source, e.Target, e.Weight); err != nil {
+	if err := fn.edge.AddUnder(fn.Objective.Sign(), e.Source, e.Target, e.Weight); err != nil {
 		return fmt.Errorf("match: graph %q: %w", graph, err)
 	}
 	if fn.Global {

@@ -1,11 +1,14 @@
 package capacityfile
 
 import (
+	"compress/gzip"
 	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/parquet-go/parquet-go"
 
 	"github.com/matchbeam/matchbeam/internal/mwm/question"
 )
@@ -17,6 +20,31 @@ func load(t *testing.T, content, encoding string) (Table, error) {
 		t.Fatal(err)
 	}
 	return Load(t.Context(), 1, 1, path, encoding)
+}
+
+type stored struct {
+	Side     string
+	Capacity float64
+	Vertex   string
+}
+
+func inParquet(t *testing.T, rows ...stored) string {
+	t.Helper()
+	var file strings.Builder
+	if err := parquet.Write(&file, rows); err != nil {
+		t.Fatal(err)
+	}
+	return file.String()
+}
+
+func gzipped(t *testing.T, content string) string {
+	t.Helper()
+	var file strings.Builder
+	w := gzip.NewWriter(&file)
+	if _, err := w.Write([]byte(content)); err != nil || w.Close() != nil {
+		t.Fatal(err)
+	}
+	return file.String()
 }
 
 // listed spells the vertices that a table lists, with > before a target.
@@ -51,6 +79,10 @@ func TestTablesAsToolsSaveThem(t *testing.T) {
 		{"comment above", "# capacity of each reviewer\n007 2\nZoë 0\n", plain},
 		{"sides", "vertex,capacity,side\n007,2,source\n007,3,Target\n", sided},
 		{"sides without header", "source,007,2\ntarget,007,3\n", sided},
+		{"JSON Lines", `{"capacity":2.0,"id":"007"}` + "\n" + `{"id":"Zoë","capacity":0}`, plain},
+		{"JSON arrays", `["007",2]` + "\n" + `["Zoë",0]`, plain},
+		{"Parquet", inParquet(t, stored{"target", 3, "007"}, stored{"source", 2, "007"}), sided},
+		{"compressed", gzipped(t, inParquet(t, stored{"target", 3, "007"}, stored{"source", 2, "007"})), sided},
 		{"only a header", "vertex,capacity\n", ""},
 		{"empty", "", ""},
 	} {
@@ -83,7 +115,11 @@ func TestFaultsHaveTheirPlace(t *testing.T) {
 		"vertex,capacity,side\na,1,left\n":   `caps.csv:2: the side "left"`,
 		"a,b,3\n":                            "caps.csv:1: a table of capacities needs the columns",
 		"first,last,capacity\nAda,Byron,3\n": "needs the columns",
-		"PK\x03\x04":                         "save it as CSV",
+		"PK\x03\x04":                         "as CSV",
+
+		`{"vertex":"a","capacity":null}`:                                   "caps.csv:1: the capacity is empty",
+		`{"first":"a","last":"b","capacity":1}`:                            "needs the columns",
+		inParquet(t, stored{"source", 1, "a"}, stored{"source", 1.5, "b"}): `caps.csv: row 2: the capacity "1.5" of "b"`,
 	} {
 		if _, err := load(t, content, ""); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", content, err, want)

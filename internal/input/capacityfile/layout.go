@@ -11,10 +11,14 @@ import (
 	"github.com/matchbeam/matchbeam/internal/input/edgefile/columns"
 	"github.com/matchbeam/matchbeam/internal/input/edgefile/format"
 	"github.com/matchbeam/matchbeam/internal/input/edgefile/scan"
+	"github.com/matchbeam/matchbeam/internal/input/smalltable"
 )
 
 // maxTitleRows is the number of rows of text that may stand above the header.
 const maxTitleRows = 10
+
+var errNoColumns = errors.New("a table of capacities needs the columns vertex and capacity, " +
+	"and in a bipartite graph side: name them in a header")
 
 // layout says where a table's rows start, and which of their cells are what.
 type layout struct {
@@ -59,8 +63,33 @@ func findLayout(h *scan.Head) (layout, error) {
 			return l, nil
 		}
 	}
-	return layout{}, scan.AtLine(firstLine, errors.New("a table of capacities needs the columns vertex and capacity, "+
-		"and in a bipartite graph side: name them in a header"))
+	return layout{}, scan.AtLine(firstLine, errNoColumns)
+}
+
+// pickColumns finds the vertex, the capacity and the side among the columns of a format other than delimited text.
+// If none is named as the capacity, there must be just a vertex and a capacity in that order, and perhaps a side.
+func pickColumns(names []string, width int) ([3]int, error) {
+	var l layout
+	l.setHeader(names)
+	if l.capacity != columns.Absent && l.vertex == columns.Absent {
+		l.vertex = l.guessVertex()
+	}
+	var others []int
+	for i := range width {
+		if i != l.side {
+			others = append(others, i)
+		}
+	}
+	if l.capacity == columns.Absent && len(others) == 2 {
+		if l.vertex == others[1] {
+			slices.Reverse(others)
+		}
+		l.vertex, l.capacity = others[0], others[1]
+	}
+	if l.vertex == columns.Absent || l.capacity == columns.Absent {
+		return [3]int{}, errNoColumns
+	}
+	return [3]int{l.vertex, l.capacity, l.side}, nil
 }
 
 // layoutByName takes a line for a header, if it names the capacity and leaves no doubt of the vertex.
@@ -113,7 +142,7 @@ func (l *layout) guessVertex() int {
 			continue
 		}
 		left = append(left, i)
-		if name != "" && columns.FoldName(name) != "unnamed0" {
+		if !smalltable.IsIndexName(name) {
 			named = append(named, i)
 		}
 	}
@@ -173,7 +202,7 @@ func startsAsComment(text []byte) bool { return len(text) > 0 && scan.IsCommentP
 // firstRow returns the first record from a place on that has cells and is no comment, or nil.
 func firstRow(h *scan.Head, f scan.Framing, from scan.Place) ([]string, scan.Line) {
 	for line := range h.Records(f, from) {
-		row, _ := splitCells(f, line.Text) // addRows reports a wrong quote
+		row, _ := splitCells(f, line.Text) // addText reports a wrong quote
 		if len(row) > 0 && !startsAsComment(line.Text) {
 			return row, line
 		}

@@ -1,6 +1,7 @@
 package capacityfile
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -9,7 +10,9 @@ import (
 	"unicode/utf8"
 
 	"github.com/matchbeam/matchbeam/internal/input/edgefile/columns"
+	"github.com/matchbeam/matchbeam/internal/input/edgefile/format"
 	"github.com/matchbeam/matchbeam/internal/input/edgefile/scan"
+	"github.com/matchbeam/matchbeam/internal/input/smalltable"
 	"github.com/matchbeam/matchbeam/internal/mwm/question"
 )
 
@@ -22,8 +25,8 @@ type row struct {
 	hasSide bool
 }
 
-// addRows reads the file called name, all of which h holds.
-func (t *Table) addRows(name string, h *scan.Head) error {
+// addText reads the delimited text of the file called name, all of which h holds.
+func (t *Table) addText(name string, h *scan.Head) error {
 	l, err := findLayout(h)
 	if err != nil {
 		return err
@@ -37,24 +40,42 @@ func (t *Table) addRows(name string, h *scan.Head) error {
 		if !ok {
 			continue
 		}
-		if err := t.Capacities.Set(r.side, r.vertex, r.capacity); err != nil {
+		if err := t.add(r, fmt.Sprintf("%s:%d", name, line.Number)); err != nil {
 			return scan.AtLine(line.Number, err)
-		}
-		if !r.hasSide && t.firstWithoutSide == "" {
-			t.firstWithoutSide = fmt.Sprintf("%s:%d", name, line.Number)
-		}
-		if r.side == question.Target && t.firstTarget == "" {
-			t.firstTarget = fmt.Sprintf("%s:%d", name, line.Number)
 		}
 	}
 	return nil
+}
+
+// addRecords reads a file in a format that tells its columns and its cells apart by itself.
+func (t *Table) addRecords(ctx context.Context, f smalltable.File) error {
+	query := smalltable.Query{Names: smalltable.Row{"vertex", "capacity", "side"}, Pick: pickColumns}
+	inOrder := layout{width: len(query.Names), vertex: 0, capacity: 1, side: 2}
+	return f.Rows(ctx, query, func(cells smalltable.Row, number int64) error {
+		r, err := inOrder.parseRow(cells[:], format.Options{}.Notation())
+		if err != nil {
+			return err
+		}
+		return t.add(r, fmt.Sprintf("%s: row %d", f.Name(), number))
+	})
+}
+
+// add takes the row that stands at a place.
+func (t *Table) add(r row, place string) error {
+	if !r.hasSide && t.firstWithoutSide == "" {
+		t.firstWithoutSide = place
+	}
+	if r.side == question.Target && t.firstTarget == "" {
+		t.firstTarget = place
+	}
+	return t.Capacities.Set(r.side, r.vertex, r.capacity)
 }
 
 // findNotation decides from the first capacities how numbers are written, as in "2,0" or "1,000".
 func (l *layout) findNotation(h *scan.Head) scan.Notation {
 	var sample [][]byte
 	for line := range h.Records(l.framing, l.start) {
-		cells, _ := splitCells(l.framing, line.Text) // addRows reports a wrong quote
+		cells, _ := splitCells(l.framing, line.Text) // addText reports a wrong quote
 		if l.capacity < len(cells) {
 			sample = append(sample, []byte(cells[l.capacity]))
 		}

@@ -31,6 +31,11 @@ func detectFormat(in *decode.Input, o Options) (*fileFormat, error) {
 	return detectText(format.HeadOf(in), o)
 }
 
+// IsBinary reports whether data starts as a binary format does, even one that is refused.
+func IsBinary(data []byte) bool {
+	return refuseForeignBinary(data) != nil || detectBinary(&scan.Head{Data: data}, Options{}) != nil
+}
+
 // detectBinary is detectFormat for the binary formats. It returns nil for text.
 func detectBinary(h *scan.Head, o Options) *fileFormat {
 	for i := range formats {

@@ -135,6 +135,8 @@ func formatNamed(name string) *fileFormat {
 func (f *fileFormat) checkOptions(o Options) error {
 	switch {
 	case f.hasColumns:
+	case o.Pick != nil:
+		return fmt.Errorf("a table with columns is needed, and the %s format has none", f.name)
 	case o.GraphColumn != "" && o.PartitionKey(o.GraphColumn) == nil:
 		return fmt.Errorf("--graph_column does not apply: the %s format has no columns to choose from", f.name)
 	case len(o.Columns) > 0:

@@ -130,6 +130,9 @@ func (s *Set) Warnings() []string { return s.warnings }
 // Groups returns the groups, in the order of their first files.
 func (s *Set) Groups() []Group { return s.groups }
 
+// IsOneGraph reports whether all records of the files are sure to belong to one graph.
+func (s *Set) IsOneGraph() bool { return len(s.groups) == 1 && s.config.Options.GraphColumn == "" }
+
 // SetGroups replaces the groups. A job with a state folder does so once it knows which
 // files the folder holds already, and which graphs they belong to.
 func (s *Set) SetGroups(groups []Group) { s.groups = groups }

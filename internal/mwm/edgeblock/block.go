@@ -10,8 +10,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"github.com/matchbeam/matchbeam/internal/mwm/question"
 )
 
 // MaxWeight is the largest magnitude that a weight may have. Sums of such
@@ -100,18 +98,18 @@ func (b *Block) Records() int64 { return int64(len(b.Edges)) + b.Counts.Total() 
 
 // Add appends an edge that no parser has checked, or says why it is unfit.
 func (b *Block) Add(source, target string, weight float64) error {
-	return b.AddUnder(question.MaxWeight, source, target, weight)
+	return b.AddUnder(1, source, target, weight)
 }
 
-// AddUnder is Add under an objective. The worst weight that there is, −∞ or under
-// MinCost +∞, forbids the pair. The other infinity is an error.
-func (b *Block) AddUnder(o question.Objective, source, target string, weight float64) error {
+// AddUnder is Add under an objective, whose sign is −1 for costs and otherwise 1. The worst weight
+// that there is, −∞ or as a cost +∞, forbids the pair. The other infinity is an error.
+func (b *Block) AddUnder(sign float64, source, target string, weight float64) error {
 	if n := max(len(source), len(target)); n > MaxIDLength {
 		return fmt.Errorf("an id of %d bytes is longer than the limit of %d", n, MaxIDLength)
 	}
 	switch {
 	case math.Abs(weight) <= MaxWeight:
-	case o.Sign()*weight == Forbidden:
+	case sign*weight == Forbidden:
 		weight = Forbidden
 	default:
 		return fmt.Errorf("edge %.40q-%.40q: weight %v is not a number between -%[4]g and %[4]g",

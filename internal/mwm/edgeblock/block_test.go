@@ -3,8 +3,6 @@ package edgeblock
 import (
 	"math"
 	"testing"
-
-	"github.com/matchbeam/matchbeam/internal/mwm/question"
 )
 
 func TestIdsKeepTheirSpellingThroughPacking(t *testing.T) {
@@ -37,14 +35,14 @@ func TestIdsKeepTheirSpellingThroughPacking(t *testing.T) {
 }
 
 func TestOnlyTheWorstInfinityForbids(t *testing.T) {
-	for _, o := range []question.Objective{question.MaxWeight, question.MaxPairs, question.MinCost} {
+	for _, sign := range []float64{1, -1} {
 		var b Block
-		if err := b.AddUnder(o, "a", "b", o.Sign()*math.Inf(-1)); err != nil || b.Edges[0].W != Forbidden {
-			t.Errorf("%v: %v, %v", o, b.Edges, err)
+		if err := b.AddUnder(sign, "a", "b", sign*math.Inf(-1)); err != nil || b.Edges[0].W != Forbidden {
+			t.Errorf("%v: %v, %v", sign, b.Edges, err)
 		}
-		for _, w := range []float64{o.Sign() * math.Inf(1), math.NaN(), -2 * MaxWeight} {
-			if b.AddUnder(o, "a", "b", w) == nil {
-				t.Errorf("%v: %v was accepted", o, w)
+		for _, w := range []float64{sign * math.Inf(1), math.NaN(), -2 * MaxWeight} {
+			if b.AddUnder(sign, "a", "b", w) == nil {
+				t.Errorf("%v: %v was accepted", sign, w)
 			}
 		}
 	}

@@ -25,12 +25,13 @@ func (m *Matcher) describe(solution solver.Solution) *result.Result {
 	r.Duals, r.Sets = t.describeDual(solution.Dual)
 	r.PairDuals, r.PairSets = t.describeDual(solution.Pairs)
 	r.Summary.UnmatchedVertices = int64(r.Unmatched.Len)
+	r.Summary.UnfilledPlaces = m.unfilledPlaces(len(solution.Matching), onlySkipped)
 	r.Summary.Warnings = m.warnings(r.Summary.Optimal, onlySkipped)
 	return r
 }
 
 func (m *Matcher) warnings(optimal bool, onlySkipped []result.Vertex) []string {
-	var warnings []string
+	warnings := m.unusedListWarnings()
 	if n := m.unusedCapacities(onlySkipped); n > 0 {
 		warnings = append(warnings, fmt.Sprintf("%d of the vertices that are given a capacity are in no edge", n))
 	}
@@ -58,6 +59,7 @@ func (m *Matcher) summarise(solution *solver.Solution) result.Summary {
 		Bipartite:      m.vertices.bipartite,
 		Objective:      q.Objective.String(),
 		CapacityDigest: q.Capacities.Digest(),
+		ForbidDigest:   q.Forbidden.Digest(),
 		Passes:         max(m.passes.ended, 1),
 		Vertices:       int64(m.vertices.count()),
 		EdgesRead:      m.records,
@@ -167,16 +169,31 @@ func (m *Matcher) onlySkippedIDs() []result.Vertex {
 	return onlySkipped
 }
 
+// unfilledPlaces returns result.Summary.UnfilledPlaces for a matching of so many pairs.
+func (m *Matcher) unfilledPlaces(pairs int, onlySkipped []result.Vertex) []int64 {
+	table := m.options.Question.Capacities
+	if table == nil {
+		return nil
+	}
+	unfilled := []int64{question.Source: -int64(pairs), question.Target: -int64(pairs)}
+	for v, capacity := range m.capacity {
+		unfilled[m.vertices.sideOf(v)] += int64(capacity)
+	}
+	for _, vertex := range onlySkipped {
+		unfilled[vertex.Side()] += int64(table.Of(vertex.Side(), vertex.Name))
+	}
+	if !m.vertices.bipartite {
+		return []int64{unfilled[question.Source] + unfilled[question.Target]}
+	}
+	return unfilled
+}
+
 // unusedCapacities counts the ids that have a capacity of their own and are in no edge.
 func (m *Matcher) unusedCapacities(onlySkipped []result.Vertex) int {
 	table := m.options.Question.Capacities
 	unused := table.Len(question.Source) + table.Len(question.Target)
 	for _, vertex := range onlySkipped {
-		side := question.Source
-		if vertex.Target {
-			side = question.Target
-		}
-		if table.Has(side, vertex.Name) {
+		if table.Has(vertex.Side(), vertex.Name) {
 			unused--
 		}
 	}

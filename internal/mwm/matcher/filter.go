@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/matchbeam/matchbeam/internal/mwm/edgeblock"
+	"github.com/matchbeam/matchbeam/internal/mwm/question"
 	"github.com/matchbeam/matchbeam/internal/mwm/solver"
 	"github.com/matchbeam/matchbeam/internal/sys/prefetch"
 )
@@ -24,10 +25,13 @@ import (
 // only the roles and the prices count, and they stand still. Rounding φ and the ranks down, or leaving vertices
 // out of the copy, only lets more edges through.
 //
-// Get one from [Matcher.Filter], or by [Filter.Load] from [Matcher.Thresholds]. Apply is safe for concurrent
-// use once the parts are loaded. The zero Filter drops nothing.
+// Get one from [Matcher.Filter], or by [NewFilter] and [Filter.Load] from [Matcher.Thresholds]. Apply is safe
+// for concurrent use once the parts are loaded.
 type Filter struct {
 	rules rules
+	// forbidden holds the pairs to skip in the graph of that name.
+	forbidden *question.ForbiddenPairs
+	graph     string
 	// alpha and unitWeights are those of the matcher's test for a light edge.
 	alpha       float64
 	unitWeights bool
@@ -59,13 +63,21 @@ func (r shortRank) isBelow(e solver.Edge) bool {
 	return rank{key: uint64(r.keyHigh) << 32, tie: r.tie}.isBelow(scoreKey(e.W), e.U, e.V)
 }
 
+// NewFilter returns a filter for a graph, which drops nothing until it is loaded. The
+// forbidden pairs are those of the matcher's question, since the thresholds do not hold them.
+func NewFilter(graph string, forbidden *question.ForbiddenPairs) *Filter {
+	return &Filter{graph: graph, forbidden: forbidden}
+}
+
 // Filter returns the filter of a later pass, or nil in the first. It shares
 // the matcher's memory, and is valid until that pass ends.
 func (m *Matcher) Filter() *Filter {
 	if !m.passes.rereading {
 		return nil
 	}
-	f := &Filter{rules: m.rules, vertices: &m.vertices}
+	f := NewFilter(m.options.Graph, m.options.Question.Forbidden)
+	f.rules = m.rules
+	f.vertices = &m.vertices
 	for _, tracked := range m.priced().pricer.allPrices() {
 		f.prices = append(f.prices, tracked.Prices)
 	}
@@ -77,6 +89,7 @@ func (f *Filter) Apply(b *edgeblock.Block) {
 	if f.vertices == nil || b.Bipartite != f.vertices.bipartite {
 		return
 	}
+	f.forbidden.Mark(f.graph, b)
 	kept := b.Edges[:0]
 	var nearlyViolated, skippedWithNewID []edgeblock.Edge
 	// The last edge that was let through will tell the matcher the roles of its ends.

@@ -128,6 +128,7 @@ func (m *Matcher) prepare(b *edgeblock.Block) error {
 	if !b.Bipartite && m.options.Question.Capacities.NeedsBipartite() {
 		return errNoSides
 	}
+	m.options.Question.Forbidden.Mark(m.options.Graph, b)
 	m.skipUnusable(b)
 	return nil
 }

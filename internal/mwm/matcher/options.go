@@ -29,6 +29,10 @@ type Options struct {
 
 	// The fields below are not part of the saved state, so a matcher may be restored with other values.
 
+	// Graph is the graph's name, by which forbidden pairs may hold for it alone. OneOfMany says
+	// that the same question is put to other graphs too, or to other parts of a stream.
+	Graph     string `json:",omitempty"`
+	OneOfMany bool   `json:",omitempty"`
 	// Effort scales the work that the solver may do for a result; see solver.Problem.
 	Effort int
 	// Passes limits the times that the input is read; 0 is no limit of its own.

@@ -47,6 +47,8 @@ type Question struct {
 	Cutoff    float64
 	// Capacities is nil if every vertex may have one partner.
 	Capacities *Capacities
+	// Forbidden lists the pairs that are skipped whatever their weight. It may be nil.
+	Forbidden *ForbiddenPairs
 }
 
 // Validate returns an error that starts with the name of a setting that is out of range.
@@ -71,6 +73,9 @@ func (q Question) String() string {
 	}
 	if q.Capacities != nil {
 		text += q.Capacities.flags()
+	}
+	if !q.Forbidden.IsEmpty() {
+		text += fmt.Sprintf(" --forbid=(table %.16s)", q.Forbidden.Digest())
 	}
 	return text
 }

@@ -37,15 +37,18 @@ type Brief struct {
 	LowerBound float64
 	// UnmatchedVertices counts the ids that have no partner, those of skipped edges too.
 	UnmatchedVertices int64
-	// Forbidden counts the edges of infinite weight, and those at a vertex of capacity 0.
+	// With capacities, these count the further partners that the sources and the targets could
+	// have. In a graph that is not bipartite, every vertex is a source.
+	UnfilledSourcePlaces, UnfilledTargetPlaces int64
+	// Forbidden counts the edges of infinite weight, of forbidden pairs, and at a vertex of capacity 0.
 	Forbidden, BeyondCutoff int64
 
 	// The rest repeats the options. The capacities are the usual ones, and 0 if none
-	// were given; CapacityDigest identifies those of single vertices.
+	// were given; CapacityDigest identifies those of single vertices, and ForbidDigest the forbidden pairs.
 	UseCutoff                      bool
 	Cutoff                         float64
 	SourceCapacity, TargetCapacity int
-	CapacityDigest                 string
+	CapacityDigest, ForbidDigest   string
 }
 
 // Brief returns the part of s that the library shows.
@@ -72,7 +75,11 @@ func (s *Summary) Brief() Brief {
 		LowerBound:        s.LowerBound,
 		UnmatchedVertices: s.UnmatchedVertices,
 		CapacityDigest:    s.CapacityDigest,
+		ForbidDigest:      s.ForbidDigest,
 	}
+	var unfilled [2]int64
+	copy(unfilled[:], s.UnfilledPlaces)
+	b.UnfilledSourcePlaces, b.UnfilledTargetPlaces = unfilled[question.Source], unfilled[question.Target]
 	if s.Cutoff != nil {
 		b.UseCutoff = true
 		b.Cutoff = *s.Cutoff
@@ -112,12 +119,17 @@ func (b Brief) Summary(graph string) Summary {
 		LowerBound:        b.LowerBound,
 		UnmatchedVertices: b.UnmatchedVertices,
 		CapacityDigest:    b.CapacityDigest,
+		ForbidDigest:      b.ForbidDigest,
 	}
 	if b.UseCutoff {
 		s.Cutoff = &b.Cutoff
 	}
 	if b.SourceCapacity > 0 || b.TargetCapacity > 0 || b.CapacityDigest != "" {
 		s.Capacity = []int{b.SourceCapacity, b.TargetCapacity}
+		s.UnfilledPlaces = []int64{b.UnfilledSourcePlaces}
+		if b.Bipartite {
+			s.UnfilledPlaces = append(s.UnfilledPlaces, b.UnfilledTargetPlaces)
+		}
 	}
 	return s
 }

@@ -2,6 +2,8 @@
 // that stores results, so that a program that only matches links no cloud code.
 package result
 
+import "github.com/matchbeam/matchbeam/internal/mwm/question"
+
 // Pair is a matched edge, with its ids as they stood in the input.
 type Pair struct {
 	Source, Target string
@@ -13,6 +15,14 @@ type Vertex struct {
 	Name string
 	// Target says that the vertex is in the targets' id space of a bipartite graph.
 	Target bool
+}
+
+// Side returns the vertex's id space.
+func (v Vertex) Side() question.Side {
+	if v.Target {
+		return question.Target
+	}
+	return question.Source
 }
 
 // VertexDual is one vertex's part of the certificate.

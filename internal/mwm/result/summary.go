@@ -34,7 +34,9 @@ type Summary struct {
 	// CapacityDigest identifies the table of those that differ, if there is one.
 	Capacity       []int  `json:"capacity,omitempty"`
 	CapacityDigest string `json:"capacities_digest,omitempty"`
-	Passes         int    `json:"passes"`
+	// ForbidDigest identifies the list of forbidden pairs, if there is one.
+	ForbidDigest string `json:"forbid_digest,omitempty"`
+	Passes       int    `json:"passes"`
 
 	Vertices       int64   `json:"vertices"`
 	EdgesRead      int64   `json:"edges_read"`
@@ -55,6 +57,9 @@ type Summary struct {
 	DualShift float64 `json:"dual_shift,omitempty"`
 	// UnmatchedVertices counts the vertices without a partner, those whose edges were all skipped too.
 	UnmatchedVertices int64 `json:"unmatched_vertices"`
+	// UnfilledPlaces counts, if there are capacities, the further partners that those allow. In a bipartite
+	// graph it has a count for the sources and one for the targets, and in any other a single count.
+	UnfilledPlaces []int64 `json:"unfilled_places,omitempty"`
 	// EdgesLate counts the graph's edges so far that came after one of their windows had closed.
 	EdgesLate int64 `json:"edges_late,omitempty"`
 

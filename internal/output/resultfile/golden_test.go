@@ -57,6 +57,15 @@ var golden2 = &result.Result{
 	PairSets:  goldenSets[:1],
 }
 
+// golden3 has the fields that version 3 adds.
+var golden3 = &result.Result{
+	Summary: result.Summary{
+		Graph: "graph", Objective: "max_weight", Passes: 1, Capacity: []int{2, 2}, ForbidDigest: "4567cdef",
+		MatchedEdges: 2, Weight: 1000002.5, UnfilledPlaces: []int64{4},
+	},
+	Matching: rowsOf(goldenPairs...),
+}
+
 func goldenDir(version string, f format) string { return filepath.Join("testdata", version, f.name) }
 
 // A result that needs no more is still written as version 1, with the same tables and some more fields.
@@ -94,17 +103,23 @@ func fields(t *testing.T, object string) map[string]string {
 	return texts
 }
 
-func TestWritesVersion2(t *testing.T) {
-	for _, f := range formats {
-		dir := t.TempDir()
-		if *update {
-			dir = goldenDir("v2", f)
-		} else if f.name == "parquet" {
-			continue
-		}
-		mustWrite(t, dir, golden2, Options{Format: f.name, Duals: true, Unmatched: true})
-		if diff := cmp.Diff(contents(t, goldenDir("v2", f)), contents(t, dir)); diff != "" {
-			t.Errorf("%s (-want +got):\n%s", f.name, diff)
+func TestWritesLaterVersions(t *testing.T) {
+	for _, c := range []struct {
+		version string
+		result  *result.Result
+		tables  bool
+	}{{"v2", golden2, true}, {"v3", golden3, false}} {
+		for _, f := range formats {
+			dir := t.TempDir()
+			if *update && c.result == golden3 {
+				dir = goldenDir(c.version, f)
+			} else if f.name == "parquet" {
+				continue
+			}
+			mustWrite(t, dir, c.result, Options{Format: f.name, Duals: c.tables, Unmatched: c.tables})
+			if diff := cmp.Diff(contents(t, goldenDir(c.version, f)), contents(t, dir)); diff != "" {
+				t.Errorf("%s in %s (-want +got):\n%s", c.version, f.name, diff)
+			}
 		}
 	}
 }
@@ -119,6 +134,7 @@ func TestVersionFollowsTheQuestion(t *testing.T) {
 		{result.Summary{Cutoff: new(0.0)}, 2},
 		{result.Summary{Capacity: []int{1, 2}}, 2},
 		{result.Summary{CapacityDigest: "00"}, 2},
+		{result.Summary{ForbidDigest: "00"}, 3},
 	} {
 		s := mustWrite(t, t.TempDir(), &result.Result{Summary: c.summary}, Options{Unmatched: true})
 		if s.FormatVersion != c.want {
@@ -147,7 +163,7 @@ func sameRows[T any](t *testing.T, n int, at func(int) T, scan func(visit func(T
 }
 
 func TestReadsEveryVersion(t *testing.T) {
-	for version, want := range map[string]*result.Result{"v1": golden, "v2": golden2} {
+	for version, want := range map[string]*result.Result{"v1": golden, "v2": golden2, "v3": golden3} {
 		for _, f := range formats {
 			t.Run(version+"/"+f.name, func(t *testing.T) {
 				ctx := t.Context()

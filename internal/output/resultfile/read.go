@@ -64,7 +64,7 @@ func decodeSummary(data []byte) (result.Summary, error) {
 		return s, err
 	}
 	if need := versionOf(&s); s.FormatVersion < need {
-		return s, fmt.Errorf("has format_version %d, but its objective, cutoff or capacities need %d",
+		return s, fmt.Errorf("has format_version %d, but its question needs %d",
 			s.FormatVersion, need)
 	}
 	_, err = formatNamed(s.OutputFormat)

@@ -17,8 +17,8 @@ func TestReadSummaryRefusals(t *testing.T) {
 		t.Errorf("an empty folder gave %v", err)
 	}
 	for content, want := range map[string]string{
-		`{"files": {}, "format_version": 3}`:                           "format_version 3",
-		`{"format_version": 1, "objective": "min_cost"}`:               "need 2",
+		`{"files": {}, "format_version": 4}`:                           "format_version 4",
+		`{"format_version": 1, "objective": "min_cost"}`:               "needs 2",
 		`{"format_version": 2, "objective": "fairest"}`:                `"fairest"`,
 		`{"format_version": 2, "unmatched_files": ["/unmatched.csv"]}`: `"/unmatched.csv"`,
 		`{"graph": "g"}`:             "no format_version",

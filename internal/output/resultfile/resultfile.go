@@ -19,11 +19,14 @@ import (
 const SummaryName = "summary.json"
 
 // FormatVersion is the newest version of summary.json and of the files that it lists.
-const FormatVersion = 2
+const FormatVersion = 3
 
 // versionOf returns the oldest version whose readers understand a result. Those of version 1 take every result for
-// a heaviest matching of all edges, with one partner a vertex.
+// a heaviest matching of all edges, with one partner a vertex. Those of version 2 know of no list of forbidden pairs.
 func versionOf(s *result.Summary) int {
+	if s.ForbidDigest != "" {
+		return 3
+	}
 	hasCapacities := s.Capacity != nil || s.CapacityDigest != ""
 	if question.Objective(s.Objective).PairsFirst() || s.Cutoff != nil || hasCapacities {
 		return 2

@@ -28,6 +28,8 @@ type vertex struct {
 	capacity, partners int32
 	// pair is the index of the last of its matched pairs, or none.
 	pair int32
+	// side is the question.Side of its id.
+	side uint8
 	// inInput says that it is an end of some input edge, and usable that it is an end of one that is not skipped.
 	inInput, usable bool
 	// listedUnmatched says that it is in the stored list of unmatched vertices.
@@ -67,7 +69,8 @@ func (x *vertexIndex) add(space *idSpace, name string) int {
 	next := int32(len(x.all) + 1)
 	entry := space.entryOrInsert(name, next)
 	if entry == next {
-		x.all = append(x.all, vertex{capacity: int32(x.capacities.Of(space.side, name)), pair: none})
+		capacity := int32(x.capacities.Of(space.side, name))
+		x.all = append(x.all, vertex{capacity: capacity, pair: none, side: uint8(space.side)})
 	}
 	return int(entry) - 1
 }

@@ -50,7 +50,7 @@ func (c *checker) observe(u, v int, weight float64) error {
 	c.matching.observe(u, v, weight)
 	a, b := &c.vertices.all[u], &c.vertices.all[v]
 	switch {
-	case math.IsInf(weight, 0) || a.capacity == 0 || b.capacity == 0:
+	case math.IsInf(weight, 0) || a.capacity == 0 || b.capacity == 0 || c.forbidden[endsOf(u, v)]:
 		c.skipped.Forbidden++
 		return nil
 	case c.cutsOff(weight):

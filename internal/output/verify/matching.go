@@ -114,6 +114,16 @@ func (m *matching) observe(u, v int, weight float64) {
 	}
 }
 
+// checkAllowed returns an error for the first pair that is forbidden.
+func (m *matching) checkAllowed(forbidden map[ends]bool) error {
+	for _, p := range m.pairs {
+		if forbidden[p.ends] {
+			return fmt.Errorf("%v: %s is forbidden by --forbid", p.location, describeEdge(p.Source, p.Target))
+		}
+	}
+	return nil
+}
+
 // checkFound returns an error for the first pair that the input did not have.
 func (m *matching) checkFound() error {
 	for _, p := range m.pairs {

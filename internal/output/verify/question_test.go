@@ -130,6 +130,8 @@ func TestFalseAnswersAreNamed(t *testing.T) {
 			cheapest, func(e *example) { e.summary.EdgesSkipped.Cutoff, e.summary.EdgesRead = 2, 8 },
 			"cutoff is 2, but the input has 1",
 		},
+		{reviewers, func(e *example) { e.summary.UnfilledPlaces = []int64{1, 1} }, "the matching leave [1 2]"},
+		{cheapest, func(e *example) { e.summary.ForbidDigest = "00" }, "give it again with --forbid"},
 		{cheapest, func(e *example) { e.summary.UnmatchedVertices = 0 }, "unmatched_vertices is 0, but the input has 2"},
 		{cheapest, func(e *example) { e.unmatched = e.unmatched[:1] }, `vertex "z" has no partner, but is not listed`},
 		{cheapest, func(e *example) { e.unmatched[0].Name = "a" }, `unmatched.csv row 1: vertex "a" has a partner`},

@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/matchbeam/matchbeam/internal/input/capacityfile"
+	"github.com/matchbeam/matchbeam/internal/input/forbidfile"
 	"github.com/matchbeam/matchbeam/internal/mwm/question"
 	"github.com/matchbeam/matchbeam/internal/mwm/result"
 )
@@ -42,6 +43,33 @@ func loadRules(ctx context.Context, s *result.Summary, c Config) (rules, error) 
 		return rules{}, fmt.Errorf("%s: these are not the capacities with which the result was made", path)
 	}
 	return rules{objective: question.Objective(s.Objective), cutoff: s.Cutoff, capacities: table.Capacities}, nil
+}
+
+// loadForbidden returns the pairs that are forbidden in the result's graph. The summary knows only their digest.
+func loadForbidden(ctx context.Context, s *result.Summary, c Config, vertices *vertexIndex) (map[ends]bool, error) {
+	path := cmp.Or(c.Forbid, s.Reading["forbid"])
+	if s.ForbidDigest != "" && path == "" {
+		return nil, errors.New("the result was made with a table of forbidden pairs: give it again with --forbid")
+	}
+	list, _, err := forbidfile.Load(ctx, path, c.AllFiles, c.Read)
+	if isStream(s) && list.Digest() != s.ForbidDigest { // It may have had no file by which to know the columns.
+		list, _, err = forbidfile.Load(ctx, path, nil, c.Read)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if list.Digest() != s.ForbidDigest {
+		return nil, fmt.Errorf("%s: these are not the forbidden pairs with which the result was made", path)
+	}
+	forbidden := map[ends]bool{}
+	for _, p := range list.All() {
+		if p.Graph == "" || p.Graph == s.Graph {
+			u := vertices.add(vertices.sources, p.Source)
+			v := vertices.add(vertices.targets, p.Target)
+			forbidden[endsOf(u, v)] = true
+		}
+	}
+	return forbidden, nil
 }
 
 // cutsOff reports whether the cutoff rules out a weight.

@@ -3,6 +3,7 @@ package verify
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/matchbeam/matchbeam/internal/mwm/question"
 	"github.com/matchbeam/matchbeam/internal/mwm/result"
@@ -49,7 +50,31 @@ func (c *checker) checkSummary() error {
 	if err := c.checkRatio(size); err != nil {
 		return err
 	}
-	return c.checkCounts()
+	if err := c.checkCounts(); err != nil {
+		return err
+	}
+	return c.checkUnfilledPlaces()
+}
+
+// checkUnfilledPlaces checks that figure, if the summary has it.
+func (c *checker) checkUnfilledPlaces() error {
+	claimed := c.summary.UnfilledPlaces
+	if claimed == nil {
+		return nil
+	}
+	found := []int64{0}
+	if c.summary.Bipartite {
+		found = []int64{0, 0}
+	}
+	for _, v := range c.vertices.all {
+		if v.inInput {
+			found[v.side] += int64(v.capacity - v.partners)
+		}
+	}
+	if !slices.Equal(claimed, found) {
+		return fmt.Errorf("unfilled_places is %v, but the capacities and the matching leave %v", claimed, found)
+	}
+	return nil
 }
 
 // checkAnswer checks the number of pairs and their weight, and that each lies within its bound.
@@ -179,9 +204,11 @@ func (c *checker) checkCounts() error {
 // ofFirstRelease reports whether the first release wrote a summary. All later ones name the objective.
 func ofFirstRelease(s *result.Summary) bool { return s.Objective == "" }
 
+func isStream(s *result.Summary) bool { return s.Time != "" || s.WindowEnd != "" }
+
 func (c *checker) edgeCounts() []count {
 	s := c.summary
-	if s.Time != "" || s.WindowEnd != "" {
+	if isStream(s) {
 		return nil // a stream may receive an edge twice
 	}
 	skipped := s.EdgesSkipped

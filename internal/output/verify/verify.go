@@ -32,6 +32,10 @@ type Config struct {
 	Read edgefile.Options
 	// Capacities is the path of the table of capacities. Left empty, it is the one that the summary names.
 	Capacities string
+	// Forbid is likewise the path of the table of forbidden pairs. AllFiles
+	// holds the files of all graphs, by whose columns the job has found that table's.
+	Forbid   string
+	AllFiles []storage.File
 }
 
 // checker holds a result, and what the input has shown of it so far.
@@ -40,6 +44,8 @@ type checker struct {
 	rules
 	vertices *vertexIndex
 	matching *matching
+	// forbidden holds the pairs that the question forbids in this graph.
+	forbidden map[ends]bool
 	// weightDual proves the bound on the weight, and pairDual that on the pairs. Each is nil if it was not stored.
 	weightDual, pairDual *dual
 
@@ -102,6 +108,13 @@ func newChecker(ctx context.Context, stored resultfile.Stored, config Config) (c
 	c.vertices = newVertexIndex(s.Bipartite, c.capacities)
 	c.matching, err = loadMatching(ctx, stored, c.rules, c.vertices)
 	if err != nil {
+		return nil, err
+	}
+	c.forbidden, err = loadForbidden(ctx, s, config, c.vertices)
+	if err != nil {
+		return nil, err
+	}
+	if err := c.matching.checkAllowed(c.forbidden); err != nil {
 		return nil, err
 	}
 	if len(s.DualFiles) == 0 {

@@ -28,6 +28,7 @@ func MatcherOptions(o mwm.Options, rereadable bool) (matcher.Options, error) {
 			UseCutoff:  o.UseCutoff,
 			Cutoff:     o.Cutoff,
 			Capacities: (*question.Capacities)(o.Capacities),
+			Forbidden:  (*question.ForbiddenPairs)(o.Forbidden),
 		},
 	}
 	if err := options.Validate(); err != nil {

@@ -87,6 +87,7 @@ func (g *Graph) apply(ctx context.Context, entry []byte) error {
 		return err
 	}
 	g.name = string(r.Bytes())
+	g.options.Graph = g.name
 	var next header
 	if err := json.Unmarshal(r.Bytes(), &next); err != nil {
 		return wire.ErrDamaged

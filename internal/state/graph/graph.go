@@ -85,6 +85,7 @@ type window struct {
 
 // New returns an empty graph.
 func New(name string, options matcher.Options, timing Timing) *Graph {
+	options.Graph = name
 	return &Graph{
 		name:    name,
 		options: options,

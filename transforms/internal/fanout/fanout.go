@@ -50,8 +50,9 @@ const (
 func Match(s beam.Scope, settings job.Settings, runner Runner, files beam.PCollection) (results, bad beam.PCollection) {
 	laterPasses, enough := countLaterPasses(settings.Match)
 	forReaders := settings
-	forReaders.Match = matcher.Options{} // readers have no need of it, and a table of capacities may be large
+	forReaders.Match = matcher.Options{} // its tables may be large, and only the filters need one of them
 	tasks := plan(s, &planFn{Settings: forReaders, Rereads: laterPasses > 0}, files)
+	forReaders.Match.Question.Forbidden = settings.Match.Question.Forbidden
 
 	matchers := keyed.Transform{Stage: perkey.Stage{Settings: settings, Kind: perkey.Wave}, Stateless: runner == Stateless}
 	previous := keyed.Outputs{Thresholds: beam.CreateList(s.Scope("No thresholds"), []element.Thresholds{})}

@@ -34,7 +34,7 @@ func (c *filterCache) get(s *job.Settings, wave int, thresholds nextThresholds) 
 	limit := s.ThresholdBytes()
 	for part := (element.Thresholds{}); thresholds(&part); {
 		if loaded[part.Graph] == nil {
-			loaded[part.Graph] = &matcher.Filter{}
+			loaded[part.Graph] = matcher.NewFilter(part.Graph, s.Match.Question.Forbidden)
 		}
 		spent, err := loaded[part.Graph].Load(part.Data, limit)
 		if err != nil {

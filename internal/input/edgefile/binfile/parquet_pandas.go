@@ -61,15 +61,15 @@ func (r *rangeIndex) hasLength(n int64) bool {
 	return false
 }
 
-// addIfNeeded makes the range the last column of a schema, if a flag names it or the edge lacks an end without it.
-// Otherwise it most likely just numbers the rows, and where that is in doubt there is a warning.
+// addIfNeeded makes the range the last column of a schema, if a flag names it, a Picker may want it, or the edge lacks
+// an end without it. Otherwise it most likely just numbers the rows, and where that is in doubt there is a warning.
 func (r *rangeIndex) addIfNeeded(s *schema, o format.Options) (warnings []string) {
 	isItsName := func(name string) bool { return columns.FoldName(name) == columns.FoldName(r.Name) }
 	if r.Name == "" || slices.ContainsFunc(s.fields, func(f field) bool { return isItsName(f.name) }) {
 		return nil
 	}
 	guessing := len(o.Columns) == 0
-	if slices.ContainsFunc(o.NamedColumns(), isItsName) || guessing && r.isEndBeside(s.fields) {
+	if o.Pick != nil || slices.ContainsFunc(o.NamedColumns(), isItsName) || guessing && r.isEndBeside(s.fields) {
 		s.fields = append(s.fields, field{name: r.Name, valueType: valueType{kind: integerKind}, scalar: true, index: true})
 		return nil
 	}

@@ -20,7 +20,14 @@ type Request struct {
 	UnitWeights bool
 	// Objective is empty if no flag gives it.
 	Objective question.Objective
+	// Pick, unless it is nil, makes the whole choice.
+	Pick Picker
 }
+
+// A Picker gives roles to the columns of a table whose rows are not edges. It gets their names, which are nil if the
+// table has no header, and their number. The partition keys are among them. The roles that it returns are indices
+// of those columns, and only the source must have one.
+type Picker func(names []string, width int) (Roles, error)
 
 // Choice is the roles of a table's columns, and what a person should know of them.
 type Choice struct {
@@ -85,6 +92,9 @@ type chooser struct {
 func (c *chooser) name(i int) string { return c.candidates[i].Name }
 
 func (c *chooser) choose() error {
+	if c.request.Pick != nil {
+		return c.chooseByPicker()
+	}
 	if c.request.GraphColumn != "" {
 		if err := c.assign(&c.Graph, "--graph_column", c.request.GraphColumn); err != nil {
 			return err
@@ -126,6 +136,20 @@ func (c *chooser) chooseByName() error {
 		c.warnOfOtherEnds(*rival)
 	}
 	return nil
+}
+
+func (c *chooser) chooseByPicker() (err error) {
+	if !c.named {
+		c.candidates = slices.DeleteFunc(c.candidates, func(col candidate) bool { return col.key != nil })
+		c.Roles, err = c.request.Pick(nil, len(c.candidates))
+		return err
+	}
+	names := make([]string, len(c.candidates))
+	for i := range names {
+		names[i] = c.name(i)
+	}
+	c.Roles, err = c.request.Pick(names, len(names))
+	return err
 }
 
 func (c *chooser) chooseByFlag(names []string) error {

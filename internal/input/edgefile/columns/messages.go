@@ -13,7 +13,10 @@ import (
 
 // describe returns the text of a Choice.
 func (c *chooser) describe() string {
-	text := "source=" + c.label(c.Source) + ", target=" + c.label(c.Target)
+	text := "source=" + c.label(c.Source)
+	if c.Target != Absent {
+		text += ", target=" + c.label(c.Target)
+	}
 	if c.Weight != Absent {
 		text += ", weight=" + c.label(c.Weight)
 	}

@@ -108,6 +108,12 @@ func MeaningOf(name string) (m Meaning, exact bool) {
 	return UnknownName, false
 }
 
+// IsSourceName reports whether a name is one of the usual ones for the source.
+func IsSourceName(name string) bool { return vocabulary[FoldName(name)] == sourceName }
+
+// IsTargetName reports whether a name is one of the usual ones for the target.
+func IsTargetName(name string) bool { return vocabulary[FoldName(name)] == targetName }
+
 // IsNamePair reports whether two names are a usual pair of letters, or differ only
 // as "protein1" and "protein2" or "gene_a" and "gene_b" do.
 func IsNamePair(first, second string) bool {

@@ -41,6 +41,8 @@ type Options struct {
 	SkipBad bool
 	// Partition holds the keys in the path of the source that is being read. Package edgefile fills it in.
 	Partition []columns.PartitionKey `json:"-"`
+	// Pick is set for a table whose rows are not edges. Columns is then only a hint at what its header may say.
+	Pick columns.Picker `json:"-"`
 	// Sizes is for tests.
 	Sizes scan.Sizes `json:",omitzero"`
 }

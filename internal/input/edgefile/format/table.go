@@ -120,6 +120,7 @@ func (t *Table) ChooseColumns(cols []columns.Column, named bool, o Options) (Inf
 		Partition:   o.Partition,
 		UnitWeights: o.Weights == WeightsUnit,
 		Objective:   o.Objective,
+		Pick:        o.Pick,
 	})
 	t.Roles = c.Roles
 	t.Keys = c.Keys

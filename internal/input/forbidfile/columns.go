@@ -1,0 +1,150 @@
+package forbidfile
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/matchbeam/matchbeam/internal/input/edgefile"
+	"github.com/matchbeam/matchbeam/internal/input/edgefile/columns"
+	"github.com/matchbeam/matchbeam/internal/input/edgefile/scan"
+	"github.com/matchbeam/matchbeam/internal/input/smalltable"
+	"github.com/matchbeam/matchbeam/internal/sys/storage"
+)
+
+// These index a smalltable.Row.
+const (
+	source = iota
+	target
+	graph
+)
+
+var usualNames = smalltable.Row{"source", "target", "graph"}
+
+const headerAdvice = "head the columns of the pair source and target, or as the input does"
+
+// inputNames holds what the input calls its columns. A name is empty if that is not known.
+type inputNames struct {
+	names smalltable.Row
+	// hasGraphColumn says that a column of the input names the graphs, though it may have only a position.
+	hasGraphColumn bool
+}
+
+// namesInInput takes the names from the first file or, in a stream that has none, from the flags.
+func namesInInput(ctx context.Context, inputs []storage.File, read edgefile.Options) (inputNames, error) {
+	in := inputNames{hasGraphColumn: read.GraphColumn != ""}
+	copy(in.names[:graph], read.Columns)
+	in.names[graph] = read.GraphColumn
+	if len(inputs) > 0 {
+		l, err := edgefile.Inspect(ctx, inputs[0], read)
+		if err != nil {
+			return in, err
+		}
+		copy(in.names[:graph], l.Table.Chosen[:])
+		if i, ok := columns.ParsePosition(read.GraphColumn); ok && i < len(l.Info.Names) {
+			in.names[graph] = l.Info.Names[i]
+		}
+	}
+	for i, name := range in.names {
+		if scan.IsNumber([]byte(name)) { // a position, or a name that an id may well have too
+			in.names[i] = ""
+		}
+	}
+	return in, nil
+}
+
+// has reports whether the input has a column of some name for its source, its target or its graph.
+func (in inputNames) has(name string) bool { return find(in.names[:], name) != columns.Absent }
+
+// choice is the columns of a table's source, target and graph.
+type choice struct {
+	columns [3]int
+	// names is nil if the table has no header.
+	names []string
+	// byPosition says that neither end was found by its name, and doubt what was guessed, if anything.
+	byPosition bool
+	doubt      string
+}
+
+// choose finds the columns by the input's names, or else by the usual ones. The ends that
+// are still open are the first of the other columns. Its arguments are those of a columns.Picker.
+func (in inputNames) choose(names []string, width int) (choice, error) {
+	c := choice{names: names, columns: [3]int{columns.Absent, columns.Absent, columns.Absent}}
+	for role, name := range in.names {
+		c.take(role, find(names, name))
+	}
+	for role, name := range usualNames {
+		c.take(role, find(names, name))
+	}
+	c.take(source, slices.IndexFunc(names, columns.IsSourceName))
+	c.take(target, slices.IndexFunc(names, columns.IsTargetName))
+	c.byPosition = c.columns[source] == columns.Absent && c.columns[target] == columns.Absent
+
+	others := c.others(width)
+	guessed := 0
+	for _, end := range []int{source, target} {
+		if c.columns[end] != columns.Absent {
+			continue
+		}
+		if guessed == len(others) {
+			return c, errors.New("a table of forbidden pairs needs two columns, the source and the target")
+		}
+		c.columns[end] = others[guessed]
+		guessed++
+	}
+	spare := len(others) - guessed
+	switch {
+	case guessed == 0 || spare == 0:
+	case in.hasGraphColumn && c.columns[graph] == columns.Absent:
+		return c, fmt.Errorf("it is not clear whether one of the %d columns names the graph: %s, and any such column %s",
+			width, headerAdvice, scan.Quote(cmp.Or(in.names[graph], usualNames[graph])))
+	case spare > 1:
+		return c, fmt.Errorf("it is not clear which of the %d columns are the pair: %s", width, headerAdvice)
+	default:
+		c.doubt = fmt.Sprintf("%s and %s were taken for the source and the target", c.label(source), c.label(target))
+	}
+	return c, nil
+}
+
+// take gives a role to a column, unless either is taken.
+func (c *choice) take(role, column int) {
+	if c.columns[role] == columns.Absent && !slices.Contains(c.columns[:], column) {
+		c.columns[role] = column
+	}
+}
+
+// others returns the columns that have no role. It leaves out a data frame's index if the ends do not need it.
+func (c *choice) others(width int) (others []int) {
+	for i := range width {
+		if !slices.Contains(c.columns[:], i) {
+			others = append(others, i)
+		}
+	}
+	isIndex := func(i int) bool { return c.names != nil && smalltable.IsIndexName(c.names[i]) }
+	named := slices.DeleteFunc(slices.Clone(others), isIndex)
+	if len(named) >= 2 || len(named) == 1 && !c.byPosition {
+		return named
+	}
+	return others
+}
+
+func (c *choice) label(role int) string {
+	if c.names == nil {
+		return fmt.Sprintf("column %d", c.columns[role]+1)
+	}
+	return scan.Quote(c.names[c.columns[role]])
+}
+
+// find is columns.Find among names. An empty name finds nothing.
+func find(names []string, name string) int {
+	if name == "" {
+		return columns.Absent
+	}
+	all := make([]columns.Column, len(names))
+	for i := range all {
+		all[i].Name = names[i]
+	}
+	return columns.Find(all, name)
+}
