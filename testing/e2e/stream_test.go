@@ -85,6 +85,32 @@ func TestNothingIsLostToAKillOrAnOutage(t *testing.T) {
 	b.verifyLast(t, "graph", edges)
 }
 
+func TestMessagesKeepTheirMeaningOverARestart(t *testing.T) {
+	t.Parallel()
+	b := newBroker(t).subscribe(t)
+	file := write(t, "worker,task,cost\nann,bob,5\n", t.TempDir(), "first.csv")
+	runs := [][]string{
+		{`{"task":"cy","worker":"ann","cost":7}`},
+		{`{"cost":6,"task":"dee","worker":"ann"}`, `{"task":"x","worker":"y"}`, "ann,dee,"},
+	}
+	for _, messages := range runs {
+		p := b.start(t, "--bipartite", "--emit_every=87600h", "--input="+file)
+		for _, text := range messages {
+			b.send(text)
+		}
+		p.await(t, "every acknowledgement", b.drained)
+		must(t, p.Process.Signal(syscall.SIGTERM))
+		p.expect(t, 0)
+		if n := strings.Count(p.stderr.String(), "--objective=min_cost"); n != 1 {
+			t.Errorf("the warning about costs is shown %d times:\n%s", n, p.stderr.String())
+		}
+	}
+	s, err := resultfile.ReadSummary(t.Context(), b.out+"/_latest/graph")
+	if err != nil || s.Weight != 7 || s.EdgesSkipped.Bad != 2 || !strings.Contains(fmt.Sprint(s.Warnings), "min_cost") {
+		t.Errorf("%+v, %v", s, err)
+	}
+}
+
 func TestFilesThenStreamThenStop(t *testing.T) {
 	t.Parallel()
 	b := newBroker(t)

@@ -48,8 +48,8 @@ func Stream(s beam.Scope, source edgeio.PubSub, o mwm.Options, options ...Option
 		GatherTime:    messages.RoundTime(stage),
 	}
 	b.state.source = messages.Launch(stage.ID, b.matchers.Source)
-	in, bad := stream.Pull(s, *stage, b.matchers.Source)
-	return b.match(s, in, bad, nil)
+	in := stream.Pull(s, *stage, b.matchers.Source)
+	return b.match(s, in, nil)
 }
 
 const needsScheduledState = "it needs the option WithState, for a state that has a Schedule"
@@ -162,16 +162,16 @@ func (b *streamBuilder) runnerStateFiles(o mwm.Options) *inputs.Set {
 
 // matchMessages matches messages that the runner has read.
 func (b *streamBuilder) matchMessages(s beam.Scope, in beam.PCollection) Results {
-	inputs, bad := stream.Pack(s, b.matchers.Stage, in)
+	inputs := stream.Pack(s, b.matchers.Stage, in)
 	if b.state == nil {
-		return b.match(s, inputs, bad, nil)
+		return b.match(s, inputs, nil)
 	}
 	// The folder may have results to give, and its lease needs a worker even if no message comes.
-	return b.match(s, inputs, bad, stream.WakeAll())
+	return b.match(s, inputs, stream.WakeAll())
 }
 
 // match gives the graphs some first inputs, their files, and a PCollection<perkey.Input> of messages.
-func (b *streamBuilder) match(s beam.Scope, in, bad beam.PCollection, first []perkey.Input) Results {
+func (b *streamBuilder) match(s beam.Scope, in beam.PCollection, first []perkey.Input) Results {
 	for _, g := range b.files.Groups() {
 		if len(g.Files) > 0 {
 			unread := inputs.Group{Graph: g.Graph, Files: g.Files}
@@ -185,7 +185,7 @@ func (b *streamBuilder) match(s beam.Scope, in, bad beam.PCollection, first []pe
 	if b.state == nil {
 		b.saveDrainedGraphs(s, out)
 	}
-	return spreadResults(s, out.Results, bad)
+	return spreadResults(s, out.Results, out.Bad)
 }
 
 // saveDrainedGraphs adds the stage that takes the graphs which leave Beam state, and saves them in RunnerState.DrainTo.

@@ -1,7 +1,7 @@
 // Package edgefile turns edge files and messages into blocks of edges.
 //
-// [Read] reads a whole file. [InspectForRanges] and [ReadRange] let several workers share one. [ParseMessage] reads
-// a message of a stream. A file goes through these packages:
+// [Read] reads a whole file. [InspectForRanges] and [ReadRange] let several workers share one. [ReadMessages] reads
+// the messages of a stream. A file goes through these packages:
 //
 //	decode    decompresses it, and converts its text to UTF-8
 //	edgefile  detects its format, from the table in formats.go

@@ -27,8 +27,12 @@ type fileFormat struct {
 	inMessages bool
 }
 
-// fallbackFormat is the format of all text that is not detected as another.
-const fallbackFormat = "edgelist"
+const (
+	// fallbackFormat is the format of all text that is not detected as another.
+	fallbackFormat = "edgelist"
+	jsonlFormat    = "jsonl"
+	networkxFormat = "networkx"
+)
 
 // formats lists every format. The first whose detect accepts a file reads it, so the surer tests come first.
 var formats = []fileFormat{
@@ -73,14 +77,14 @@ var formats = []fileFormat{
 		reader: format.Text{Layout: matrix.InspectDIMACS, Grammar: matrix.DIMACSGrammar},
 	},
 	{
-		name:       "jsonl",
+		name:       jsonlFormat,
 		detect:     edgelist.IsJSONLines,
 		reader:     format.Text{Layout: edgelist.InspectJSONLines, Grammar: edgelist.JSONLinesGrammar},
 		hasColumns: true,
 		inMessages: true,
 	},
 	{
-		name:       "networkx",
+		name:       networkxFormat,
 		detect:     edgelist.IsNetworkx,
 		reader:     format.Text{Layout: edgelist.InspectNetworkx, Grammar: edgelist.NetworkxGrammar},
 		hasColumns: true,

@@ -2,25 +2,23 @@
 //
 //	source.go  a [Source] is a worker's connection to the subscription, and reads it in rounds
 //	packer.go  a [Packer] gathers the messages of a round into inputs for the DoFn
-//	parse.go   reading one message, and checking beforehand that messages can be read
+//	check.go   checking beforehand that messages can be read
 package messages
 
 import (
 	"cmp"
-	"context"
+	"crypto/sha256"
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"sync"
+	"slices"
 
-	"github.com/matchbeam/matchbeam/internal/input/rejects"
+	"github.com/matchbeam/matchbeam/internal/input/edgefile"
 	"github.com/matchbeam/matchbeam/internal/input/subscriber"
-	"github.com/matchbeam/matchbeam/internal/mwm/edgeblock"
 	"github.com/matchbeam/matchbeam/internal/run/job"
 	"github.com/matchbeam/matchbeam/internal/run/perkey"
 	"github.com/matchbeam/matchbeam/internal/state/graph"
 	"github.com/matchbeam/matchbeam/internal/state/statedir"
-	"github.com/matchbeam/matchbeam/internal/sys/storage"
 )
 
 const (
@@ -33,15 +31,10 @@ const (
 		"but --time_attribute takes Unix milliseconds or RFC 3339"
 )
 
-// Out takes what a Packer gives out.
-type Out struct {
-	// Input takes an input, with the earliest event time of its messages.
-	Input func(in perkey.Input, earliest int64)
-	Bad   func(record edgeblock.BadRecord, at int64)
-	Warn  func(line string)
-}
+// Emit takes an input from a Packer, with the earliest event time of its messages.
+type Emit func(in perkey.Input, earliest int64)
 
-// Packer parses messages and gathers them into inputs, one for each key group. A runner's
+// Packer gathers messages into inputs, one for each key group. A runner's
 // cost is for each element, and so is shared by all the graphs of a key group.
 type Packer struct {
 	stage *perkey.Stage
@@ -50,12 +43,6 @@ type Packer struct {
 
 	// open holds the input that is being filled for each key group, or nil.
 	open [statedir.KeyGroups]*openInput
-	// message holds the records of the message at hand.
-	message edgeblock.Block
-	// bad holds the bad records that are not saved yet.
-	bad []edgeblock.BadRecord
-	// firstBad is the id of the first of their messages.
-	firstBad string
 }
 
 // NewPacker returns a packer for messages that are read after the watermark has
@@ -64,86 +51,69 @@ func NewPacker(s *perkey.Stage, watermark int64) *Packer {
 	return &Packer{stage: s, watermark: watermark}
 }
 
-// warnedOfSeconds lets a worker give secondsWarning once.
-type warnedOfSeconds struct{ sync.Once }
-
-// Add takes a message, and gives out an input if one is full. The edges of a message stay in
-// one input with its ack id, so that the message cannot be acknowledged before all are saved.
-func (p *Packer) Add(ctx context.Context, m subscriber.Message, out Out) error {
+// Add takes a message, and gives out an input if one is full. A message stays in one input
+// with its ack id, so that it cannot be acknowledged before all its records are saved.
+func (p *Packer) Add(m subscriber.Message, emit Emit) {
 	name := cmp.Or(m.GetAttributes()[graphAttribute], job.DefaultGraph)
-	if err := parse(m, p.stage.Read, &p.message); err != nil {
-		return err
-	}
-	for _, record := range p.message.Bad {
-		record.Graph = name
-		p.bad = append(p.bad, record)
-		p.firstBad = cmp.Or(p.firstBad, idOf(m))
-		out.Bad(record, m.EventTime)
-	}
-
 	keyGroup := statedir.KeyGroupOf(name)
 	if p.open[keyGroup] == nil {
 		p.open[keyGroup] = newOpenInput(keyGroup)
 	}
 	in := p.open[keyGroup]
-	edges := in.add(p.sliceOf(name, m.EventTime), m, &p.message)
+	edges := in.add(p.sliceOf(name, m.EventTime), m)
 	edges.Watermark = p.watermark
 	if minSeconds <= m.EventTime && m.EventTime < maxSeconds {
 		edges.Notes = graph.Notes{Warnings: []string{secondsWarning}}
-		job.Shared[warnedOfSeconds](ctx).Do(func() { out.Warn(secondsWarning) })
 	}
-	if in.bytes < perkey.MaxBytes {
-		return nil
+	if in.bytes >= perkey.MaxBytes {
+		p.send(keyGroup, emit)
 	}
-	return p.send(ctx, keyGroup, out)
 }
 
 // Flush gives out every input, which empties the packer.
-func (p *Packer) Flush(ctx context.Context, out Out) error {
+func (p *Packer) Flush(emit Emit) {
 	for keyGroup := range p.open {
-		if err := p.send(ctx, keyGroup, out); err != nil {
-			return err
-		}
+		p.send(keyGroup, emit)
 	}
-	return nil
 }
 
 // send gives out the input of a key group, if there is one.
-func (p *Packer) send(ctx context.Context, keyGroup int, out Out) error {
+func (p *Packer) send(keyGroup int, emit Emit) {
 	in := p.open[keyGroup]
 	if in == nil {
-		return nil
+		return
 	}
-	// A message may be acknowledged as soon as its input has left, so its bad records must be safe by then.
-	if err := p.saveBad(ctx, out); err != nil {
-		return err
-	}
-	for i := range in.Edges {
-		in.Edges[i].Packed = in.blocks[i].Pack()
+	for i, messages := range in.messages {
+		// A graph's first message gives the layout, so undo what Pub/Sub has done to their order.
+		slices.SortStableFunc(messages, func(a, b subscriber.Message) int {
+			return a.GetPublishTime().AsTime().Compare(b.GetPublishTime().AsTime())
+		})
+		for _, m := range messages {
+			in.Edges[i].Messages = append(in.Edges[i].Messages, contentOf(m))
+		}
 	}
 	p.open[keyGroup] = nil
-	out.Input(in.Input, in.earliest)
-	return nil
+	emit(in.Input, in.earliest)
 }
 
-// saveBad saves the bad records of all messages so far, in one file.
-func (p *Packer) saveBad(ctx context.Context, out Out) error {
-	if len(p.bad) == 0 {
-		return nil
+// contentOf returns what is read of a message. One that is empty, or lacks its event time, is one bad record.
+func contentOf(m subscriber.Message) edgefile.Message {
+	content := edgefile.Message{Name: perkey.MessagePrefix + idOf(m), Data: m.GetData()}
+	if m.TimeErr != nil {
+		content.Fault = m.TimeErr.Error()
+	} else if len(content.Data) == 0 {
+		content.Fault = "the message is empty"
 	}
-	if err := rejects.SaveMessages(ctx, p.stage.Output, p.firstBad, p.bad); err != nil {
-		return err
+	return content
+}
+
+// idOf returns a message's id. Dataflow may pass on only the data and the attributes, from which it makes one.
+func idOf(m subscriber.Message) string {
+	if id := m.GetMessageId(); id != "" {
+		return id
 	}
-	first := p.bad[0]
-	others := ""
-	if len(p.bad) > 1 {
-		others = fmt.Sprintf(", as the first of %d bad records,", len(p.bad))
-	}
-	folder := storage.Join(p.stage.Output, rejects.BadFolder)
-	out.Warn(fmt.Sprintf("%s: %s; set aside%s in %s", first.Source, first.Reason, others, folder))
-	p.bad = nil
-	p.firstBad = ""
-	return nil
+	sum := sha256.Sum256(m.GetData())
+	return fmt.Sprintf("%d-%x", m.EventTime, sum[:8])
 }
 
 // timeSlice is a graph, and a span of event time in which all edges count for the same results.
@@ -163,9 +133,9 @@ func (p *Packer) sliceOf(name string, at int64) timeSlice {
 // openInput is an input that is being filled. It has one perkey.Edges for each time slice.
 type openInput struct {
 	perkey.Input
-	// blocks holds the edges of each of Input.Edges until they are packed, and index finds both.
-	blocks []edgeblock.Block
-	index  map[timeSlice]int
+	// messages holds those of each of Input.Edges until the input is sent, and index finds both.
+	messages [][]subscriber.Message
+	index    map[timeSlice]int
 	// earliest is the earliest event time of its messages, and bytes their size.
 	earliest int64
 	bytes    int
@@ -182,19 +152,16 @@ func newOpenInput(keyGroup int) *openInput {
 // NewID returns an id for an input. It is never 0, which stands for none.
 func NewID() uint64 { return max(rand.Uint64(), 1) }
 
-// add adds a message with its records, and returns the edges of its time slice.
-func (in *openInput) add(slice timeSlice, m subscriber.Message, records *edgeblock.Block) *perkey.Edges {
+// add adds a message, and returns the edges of its time slice.
+func (in *openInput) add(slice timeSlice, m subscriber.Message) *perkey.Edges {
 	i, found := in.index[slice]
 	if !found {
 		i = len(in.Edges)
 		in.index[slice] = i
 		in.Edges = append(in.Edges, perkey.Edges{Graph: slice.graph, Time: slice.last})
-		in.blocks = append(in.blocks, edgeblock.Block{Bipartite: records.Bipartite})
+		in.messages = append(in.messages, nil)
 	}
-	for _, e := range records.Edges {
-		in.blocks[i].Append(records, e)
-	}
-	in.blocks[i].Counts.Add(records.Counts)
+	in.messages[i] = append(in.messages[i], m)
 	if m.AckID != "" {
 		in.Acks = append(in.Acks, m.AckID)
 	}

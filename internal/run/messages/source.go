@@ -105,8 +105,8 @@ func (s *Source) Begin(round int64) (started bool) {
 }
 
 // Round gives out the inputs of one round, and returns the watermark after them.
-func (s *Source) Round(ctx context.Context, p *Packer, out Out) (watermark time.Time, err error) {
-	r, err := s.connect(out.Warn)
+func (s *Source) Round(ctx context.Context, p *Packer, emit Emit, warn func(string)) (watermark time.Time, err error) {
+	r, err := s.connect(warn)
 	if err != nil {
 		return watermark, err
 	}
@@ -117,9 +117,7 @@ func (s *Source) Round(ctx context.Context, p *Packer, out Out) (watermark time.
 			return watermark, err
 		}
 		for _, m := range batch {
-			if err := p.Add(ctx, m, out); err != nil {
-				return watermark, err
-			}
+			p.Add(m, emit)
 			count++
 			bytes += len(m.GetData())
 		}
@@ -127,7 +125,8 @@ func (s *Source) Round(ctx context.Context, p *Packer, out Out) (watermark time.
 	if gather := s.config.GatherTime; count > 0 && gather > 0 {
 		s.gatherUntil = time.Now().Truncate(gather).Add(gather)
 	}
-	return r.Watermark(), p.Flush(ctx, out)
+	p.Flush(emit)
+	return r.Watermark(), nil
 }
 
 // roundEnds reports whether a round that has brought so many messages and bytes is over.

@@ -52,17 +52,19 @@ func (k *Key) addEdges(ctx context.Context, graphs *graph.Set, all []Edges) erro
 	b, _ := blocks.Get().(*edgeblock.Block)
 	defer blocks.Put(b)
 	var late lateEdges
+	var bad []edgeblock.BadRecord
 	for _, e := range all {
-		if err := b.Unpack(e.Packed); err != nil {
-			return err
-		}
 		err := k.change(ctx, graphs, e.Graph, func(g *graph.Graph) error {
 			if !e.Notes.IsZero() {
 				g.AddNotes(e.Notes)
 			}
+			if err := k.fill(g, &e, b); err != nil {
+				return err
+			}
 			if !k.Stage.Timing.Streaming() {
 				return batch.Add(ctx, g, b, k.Out)
 			}
+			bad = append(bad, b.Bad...)
 			closedUntil := max(graphs.ClosedUntil(), e.Watermark-k.Stage.Timing.Lateness)
 			return k.addMessages(ctx, g, b, e.Time, closedUntil, &late)
 		})
@@ -74,7 +76,16 @@ func (k *Key) addEdges(ctx context.Context, graphs *graph.Set, all []Edges) erro
 		k.Out.Late(late.count)
 		k.Out.Warn(late.warning(storage.Join(k.Stage.Output, rejects.LateFolder)))
 	}
-	return nil
+	return k.saveBad(ctx, bad)
+}
+
+// fill makes b hold the edges of e, which are those of a graph.
+func (k *Key) fill(g *graph.Graph, e *Edges, b *edgeblock.Block) error {
+	if len(e.Messages) == 0 {
+		return b.Unpack(e.Packed)
+	}
+	k.warnOnce(g.Name(), e.Notes.Warnings)
+	return k.readMessages(g, e.Messages, b)
 }
 
 // lateEdges counts edges that came late, and names one of their graphs.

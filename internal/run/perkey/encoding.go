@@ -5,6 +5,7 @@ import (
 	"encoding/gob"
 	"encoding/json"
 
+	"github.com/matchbeam/matchbeam/internal/input/edgefile"
 	"github.com/matchbeam/matchbeam/internal/mwm/wire"
 )
 
@@ -21,6 +22,10 @@ import (
 //	  int     Time
 //	  int     Watermark
 //	  bool    AfterHandover
+//	  uint    the number of Messages, which version 1 lacks, and for each:
+//	    bytes   Name
+//	    bytes   Data
+//	    bytes   Fault
 //	bytes   Files as gob, or empty; unlike JSON, gob keeps a path that is not UTF-8
 //	bool    whether there is a Handover, and if so:
 //	  bytes   Graph
@@ -28,7 +33,7 @@ import (
 //	  int     Parts
 //	  bytes   Data
 //	  bytes   Blob
-var inputFormat = wire.Format{Magic: "MBIN", Version: 1}
+var inputFormat = wire.Format{Magic: "MBIN", Version: 2}
 
 // EncodeInput and DecodeInput are the Beam coder of inputs.
 func EncodeInput(in Input) ([]byte, error) {
@@ -74,6 +79,12 @@ func (e *Edges) write(w *wire.Writer) (err error) {
 	w.Int(e.Time)
 	w.Int(e.Watermark)
 	w.Bool(e.AfterHandover)
+	w.Uint(uint64(len(e.Messages)))
+	for _, m := range e.Messages {
+		w.Bytes([]byte(m.Name))
+		w.Bytes(m.Data)
+		w.Bytes([]byte(m.Fault))
+	}
 	return err
 }
 
@@ -110,6 +121,13 @@ func readEdges(r *wire.Reader) Edges {
 	e.Time = r.Int()
 	e.Watermark = r.Int()
 	e.AfterHandover = r.Bool()
+	if r.Version() == 1 {
+		return e
+	}
+	for range r.Count() {
+		m := edgefile.Message{Name: string(r.Bytes()), Data: r.Bytes(), Fault: string(r.Bytes())}
+		e.Messages = append(e.Messages, m)
+	}
 	return e
 }
 
@@ -120,6 +138,9 @@ const edgesOverhead = 32
 func (in *Input) Size() (size int) {
 	for i := range in.Edges {
 		size += edgesOverhead + len(in.Edges[i].Graph) + len(in.Edges[i].Packed)
+		for _, m := range in.Edges[i].Messages {
+			size += len(m.Name) + len(m.Data)
+		}
 	}
 	if in.Handover != nil {
 		size += len(in.Handover.Data)

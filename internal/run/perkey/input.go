@@ -1,6 +1,7 @@
 package perkey
 
 import (
+	"github.com/matchbeam/matchbeam/internal/input/edgefile"
 	"github.com/matchbeam/matchbeam/internal/input/inputs"
 	"github.com/matchbeam/matchbeam/internal/state/graph"
 )
@@ -27,7 +28,9 @@ type Edges struct {
 	// Packed is an encoded edgeblock.Block. It also counts the records that a reader has left out.
 	// Since the counts travel with the edges, they are exact however often a bundle is tried.
 	Packed []byte
-	Notes  graph.Notes
+	// Messages stands in place of Packed in a stream. They are in the order in which they were published.
+	Messages []edgefile.Message
+	Notes    graph.Notes
 	// Time is the last instant, in Unix milliseconds, that counts for the same results.
 	// In a stream of snapshots, 0 stands for the time at which the graph gets the edges.
 	Time int64

@@ -3,7 +3,7 @@
 // Every job, batch or stream, takes the same two steps, which are in key.go: [Key.Add] gives
 // the graphs an input, and [Key.Fire] gives out the results that are due. Three things vary:
 //
-//	input.go     an [Input] brings packed edges, files, or a graph that an earlier stage has handed over
+//	input.go     an [Input] brings packed edges, messages, files, or a graph that an earlier stage has handed over
 //	schedule.go  a schedule says when results are due: at the end of the input or of a wave; stream.go has the
 //	             schedules of streams, which ask each graph when its next snapshot or window is due
 //	store.go     a [Store] keeps the graphs between calls: in Beam state, in the state folder, or in memory

@@ -53,6 +53,7 @@ func (k *Key) writeResult(ctx context.Context, r *result.Result, at time.Time) e
 	if err := s.WriteResult(ctx, r, name); err != nil {
 		return err
 	}
+	k.warnOnce(r.Summary.Graph, r.Summary.Warnings)
 	if err := k.Out.Result(r); err != nil {
 		return err
 	}

@@ -56,6 +56,7 @@ func newBench(t *testing.T, timing graph.Timing, q question.Question) *bench {
 		Output: t.TempDir(),
 		Timing: timing,
 	}
+	b.stage.ID = fmt.Sprint(messages.NewID())
 	f, err := statedir.Open(t.Context(), t.TempDir(), b.stage.GraphOptions(b.Warn), b.stage.Read, statedir.Launch{})
 	must(t, err)
 	t.Cleanup(f.Close)
@@ -74,6 +75,7 @@ func (b *bench) worker(keyGroup int) worker {
 	return worker{&perkey.Key{Stage: &b.stage, Store: store, Out: b}, store}
 }
 
+func (*bench) Bad(edgeblock.BadRecord)  {}
 func (*bench) Counted(*edgeblock.Block) {}
 func (b *bench) Late(edges int)         { b.late += edges }
 
@@ -109,11 +111,10 @@ func (b *bench) packAt(watermark int64, all ...subscriber.Message) (inputs []per
 		inputs = append(inputs, in)
 	}
 	p := messages.NewPacker(&b.stage, watermark)
-	out := messages.Out{Input: emit, Bad: func(edgeblock.BadRecord, int64) {}, Warn: b.Warn}
 	for _, m := range all {
-		must(b.T, p.Add(b.Context(), m, out))
+		p.Add(m, emit)
 	}
-	must(b.T, p.Flush(b.Context(), out))
+	p.Flush(emit)
 	return inputs
 }
 
@@ -246,7 +247,8 @@ func TestLateEdgesReadBackAsTheyCame(t *testing.T) {
 		data, err := os.ReadFile(b.files("_late/g/*.csv")[0])
 		must(t, err)
 		var got edgeblock.Block
-		must(t, edgefile.ParseMessage("late", data, b.stage.Read, &got))
+		_, err = edgefile.ReadMessages([]edgefile.Message{{Data: data}}, edgefile.MessageLayouts{}, nil, b.stage.Read, &got)
+		must(t, err)
 		if len(got.Edges) != 3 || got.Edges[1].W != -2.5 || got.Edges[2].W != edgeblock.Forbidden {
 			t.Errorf("%s: the late edges are %v, from %q", objective, got.Edges, data)
 		}
@@ -263,22 +265,45 @@ func TestTimesInSecondsAreWarnedOf(t *testing.T) {
 	}
 }
 
+// Each message goes to a new worker, which has only the journal to go by. Under windows, the graph is idle in between.
+func TestMessagesMeanTheSameOnEveryWorker(t *testing.T) {
+	for _, timing := range []graph.Timing{{Snapshot: 10}, {Window: 10, Slide: 10}} {
+		b := newBench(t, timing, question.Question{})
+		b.stage.Read.Bipartite = true
+		names := inKeyGroup(0, 2)
+		b.give(b.worker(0), message(names[0], 1, `{"worker":"ann","task":"bob","cost":5}`), 10)
+		w := b.worker(0)
+		b.give(w, message(names[1], 11, "a b 1"), 20)
+		b.give(w, message(names[0], 21, `{"task":"cy","worker":"ann","cost":7}`), 20)
+		b.give(b.worker(0), message(names[0], 22, `{"task":"dee","worker":"eve"}`), 30)
+
+		folders := b.files(names[0] + "/*/matching.csv")
+		matching, err := os.ReadFile(folders[len(folders)-1])
+		must(t, err)
+		s := b.last[names[0]]
+		if string(matching) != "source,target,weight\nann,cy,7\n" || s.EdgesSkipped.Bad != 1 {
+			t.Errorf("%+v: the matching is %q, with %+v", timing, matching, s.EdgesSkipped)
+		}
+		if !strings.Contains(fmt.Sprint(s.Warnings), "min_cost") || strings.Count(b.warnings, "min_cost") != 1 {
+			t.Errorf("%+v: the warnings are %q, and the summary's %q", timing, b.warnings, s.Warnings)
+		}
+	}
+}
+
 func TestAnInputIsBoundedAndKeepsMessagesWhole(t *testing.T) {
 	b := newBench(t, graph.Timing{Snapshot: 1000}, question.Question{})
 	large := message("g", 0, strings.Repeat("source target 1\n", 10_000))
 	all := b.pack(slices.Repeat([]subscriber.Message{large}, 10)...)
 	for _, d := range all {
-		var edges edgeblock.Block
-		must(t, edges.Unpack(d.Edges[0].Packed))
-		if len(all) < 2 || len(edges.Edges) != 10_000*len(d.Acks) || len(d.Edges[0].Packed) > 2*perkey.MaxBytes {
-			t.Errorf("one of %d inputs has %d edges in %d bytes for %d messages",
-				len(all), len(edges.Edges), len(d.Edges[0].Packed), len(d.Acks))
+		if n := len(d.Edges[0].Messages); len(all) < 2 || n != len(d.Acks) || d.Size() > 2*perkey.MaxBytes {
+			t.Errorf("one of %d inputs has %d messages in %d bytes, and %d ack ids", len(all), n, d.Size(), len(d.Acks))
 		}
 	}
 }
 
 func TestAWindowedStreamForgetsItsIdleGraphsButNotThatTheirWindowsClosed(t *testing.T) {
 	b := newBench(t, graph.Timing{Window: 10, Slide: 10}, question.Question{})
+	const mostIdle = 65 // those that are kept for their layouts, and the last to close
 	w, names := b.worker(0), inKeyGroup(0, 300)
 	for i, name := range names {
 		b.give(w, message(name, int64(10*i), "a b 1"), int64(10*i+10))
@@ -286,7 +311,7 @@ func TestAWindowedStreamForgetsItsIdleGraphsButNotThatTheirWindowsClosed(t *test
 	for _, w := range []worker{w, b.worker(0)} { // the second reads the journal
 		nothing := func(context.Context, *graph.Set) error { return nil }
 		graphs, err := w.store.Update(t.Context(), perkey.Change{Apply: nothing})
-		if err != nil || graphs.Len() > 1 {
+		if err != nil || graphs.Len() > mostIdle {
 			t.Errorf("%d graphs without a window are held (%v)", graphs.Len(), err)
 		}
 	}
@@ -312,10 +337,11 @@ func TestAnIdleGraphKnowsALateEdge(t *testing.T) {
 func TestBadMessagesShareAnUpload(t *testing.T) {
 	b := newBench(t, graph.Timing{Snapshot: 1000}, question.Question{})
 	var bad []subscriber.Message
-	for i := range 100 {
-		bad = append(bad, message(fmt.Sprint("g", i), 0, fmt.Sprintf("a b heavy%d", i)))
+	for i, name := range inKeyGroup(0, 100) {
+		bad = append(bad, message(name, 0, fmt.Sprintf("a b heavy%d", i)))
 	}
-	b.pack(bad...)
+	_, err := b.worker(0).Add(t.Context(), b.pack(bad...)[0])
+	must(t, err)
 	files := b.files("_bad_records/messages/*")
 	data, err := os.ReadFile(files[0])
 	if err != nil || len(files) != 1 || strings.Count(string(data), "\n") != len(bad) ||

@@ -3,7 +3,9 @@ package graph
 import (
 	"context"
 	"encoding/json"
+	"slices"
 
+	"github.com/matchbeam/matchbeam/internal/input/edgefile"
 	"github.com/matchbeam/matchbeam/internal/mwm/matcher"
 	"github.com/matchbeam/matchbeam/internal/mwm/wire"
 )
@@ -11,7 +13,7 @@ import (
 // entryFormat is that of a graph's entry in a log. The types are those of package wire.
 //
 //	name    bytes  the graph's name
-//	header  bytes  the struct header, as JSON; in an entry of changes, without the notes if those are unchanged
+//	header  bytes  the struct header, as JSON; in an entry of changes, without the notes and layouts if unchanged
 //	then, for each window that the header lists, in that order:
 //	  tag   uint   tagUnchanged, tagMatcher or tagDelta
 //	  data  bytes  not there for tagUnchanged; Matcher.Save for tagMatcher; Delta.Pack for tagDelta
@@ -43,6 +45,7 @@ func (g *Graph) encode(base bool) ([]byte, error) {
 	h := g.header
 	if !base && !g.notesChanged {
 		h.Notes = Notes{}
+		h.Layouts = edgefile.MessageLayouts{}
 	}
 	headerJSON, err := json.Marshal(h)
 	if err != nil {
@@ -103,6 +106,12 @@ func (g *Graph) apply(ctx context.Context, entry []byte) error {
 	}
 	if next.Notes.IsZero() {
 		next.Notes = g.header.Notes
+	}
+	if slices.Contains(next.Layouts.List, nil) {
+		return wire.ErrDamaged
+	}
+	if next.Layouts.List == nil {
+		next.Layouts = g.header.Layouts
 	}
 	g.header = next
 	return r.Close()

@@ -18,6 +18,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/matchbeam/matchbeam/internal/input/edgefile"
 	"github.com/matchbeam/matchbeam/internal/mwm/edgeblock"
 	"github.com/matchbeam/matchbeam/internal/mwm/matcher"
 	"github.com/matchbeam/matchbeam/internal/mwm/result"
@@ -44,7 +45,7 @@ type Graph struct {
 
 	// tracking says that the graph has a base, so that its matchers record their changes for the next entry.
 	tracking bool
-	// notesChanged says that the notes have changed since the last entry.
+	// notesChanged says that the notes or the layouts have changed since the last entry.
 	notesChanged bool
 	// queued says that the graph is in its Set's list of changed graphs.
 	queued bool
@@ -67,6 +68,8 @@ type header struct {
 	// InputLabel identifies the input files that were added last.
 	InputLabel string `json:"batch,omitempty"`
 	Notes      Notes  `json:"notes,omitzero"`
+	// Layouts says how the graph's messages are read.
+	Layouts edgefile.MessageLayouts `json:"layouts,omitzero"`
 }
 
 // window is a window of event time, with the matcher of its edges. As in Beam, a graph "without windows" has a
@@ -178,6 +181,29 @@ func (g *Graph) Idle() bool {
 func (g *Graph) AddNotes(n Notes) {
 	g.header.Notes.Merge(n)
 	g.notesChanged = true
+}
+
+// ReadMessages appends the records of some messages to b, and notes what they show. It gives the graph no edges.
+// If the notes have changed, it returns all their warnings.
+func (g *Graph) ReadMessages(
+	messages []edgefile.Message, o edgefile.Options, b *edgeblock.Block,
+) (warnings []string, err error) {
+	h := &g.header
+	info, err := edgefile.ReadMessages(messages, h.Layouts, h.Notes.Shape, o, b)
+	if err != nil {
+		return nil, err
+	}
+	before := h.Notes
+	h.Notes.Merge(messageNotes(info))
+	isSame := slices.Equal(h.Notes.Warnings, before.Warnings) && slices.Equal(h.Notes.Shape, before.Shape)
+	if isSame && len(info.Learned) == 0 {
+		return nil, nil
+	}
+	if len(info.Learned) > 0 {
+		h.Layouts = info.Layouts
+	}
+	g.notesChanged = true
+	return h.Notes.AllWarnings(), nil
 }
 
 // Inputs says how the graph's files were read.

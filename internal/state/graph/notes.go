@@ -16,7 +16,7 @@ import (
 // A warning is given if one record in warnAtOneIn, or more, was skipped for the same cause.
 const warnAtOneIn = 10
 
-// Notes is what readers have found out about a graph's files, for its summaries to say. Readers work side by side,
+// Notes is what readers have found out about a graph's input, for its summaries to say. Readers work side by side,
 // so the order in which notes are merged does not matter. Notes are saved with the graph, as JSON.
 type Notes struct {
 	Inputs   []result.Input `json:"inputs,omitempty"`
@@ -44,6 +44,17 @@ func FileNotes(info edgefile.Info) Notes {
 	}
 	if info.Unweighted {
 		n.Warnings = append(n.Warnings, "input without a weight column was given weight 1 throughout")
+	}
+	return n
+}
+
+// messageNotes returns the notes on some messages.
+func messageNotes(info edgefile.MessageInfo) Notes {
+	n := Notes{Warnings: info.Warnings, Shape: info.Shape}
+	for _, layout := range info.Learned {
+		first := FileNotes(layout)
+		first.Inputs[0] = result.Input{Format: layout.Format + ", in messages", Columns: layout.Columns}
+		n.Merge(first)
 	}
 	return n
 }

@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"time"
@@ -77,13 +78,26 @@ func (s *Set) Remove(g *Graph) { delete(s.graphs, g.name) }
 // ClosedUntil returns a time up to which windows are known to have closed, for every graph.
 func (s *Set) ClosedUntil() int64 { return s.closedUntil }
 
-// ForgetIdle removes the idle graphs. All that matters of one is which of its windows have closed, so it stays if
-// ClosedUntil does not tell that, or is known from it.
+// maxIdle is the most idle graphs that a set keeps for the layouts of their messages.
+const maxIdle = 64
+
+// ForgetIdle removes the idle graphs. One stays if ClosedUntil does not tell which of its windows have closed, or is
+// known from it. So do those that had messages last, so that their next window is read like the one before.
 func (s *Set) ForgetIdle() {
+	var idle []*Graph
 	for _, g := range s.graphs {
-		if g.Idle() && g != s.lastClosed && g.header.ClosedUntil <= s.closedUntil {
-			s.Remove(g)
+		if !g.Idle() || g == s.lastClosed || g.header.ClosedUntil > s.closedUntil {
+			continue
 		}
+		if g.header.Layouts.List == nil {
+			s.Remove(g)
+		} else {
+			idle = append(idle, g)
+		}
+	}
+	slices.SortFunc(idle, func(a, b *Graph) int { return cmp.Compare(b.header.ClosedUntil, a.header.ClosedUntil) })
+	for _, g := range idle[min(len(idle), maxIdle):] {
+		s.Remove(g)
 	}
 }
 

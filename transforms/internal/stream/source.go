@@ -11,7 +11,6 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/rtrackers/offsetrange"
 
 	"github.com/matchbeam/matchbeam/internal/input/subscriber"
-	"github.com/matchbeam/matchbeam/internal/mwm/edgeblock"
 	"github.com/matchbeam/matchbeam/internal/run/job"
 	"github.com/matchbeam/matchbeam/internal/run/messages"
 	"github.com/matchbeam/matchbeam/internal/run/perkey"
@@ -57,7 +56,7 @@ func (fn *pullFn) WatermarkEstimatorState(e *sdf.ManualWatermarkEstimator) int64
 }
 
 func (fn *pullFn) ProcessElement(
-	ctx context.Context, we *sdf.ManualWatermarkEstimator, rt *sdf.LockRTracker, _ []byte, emit emitInput, bad emitBad,
+	ctx context.Context, we *sdf.ManualWatermarkEstimator, rt *sdf.LockRTracker, _ []byte, emit emitInput,
 ) (sdf.ProcessContinuation, error) {
 	restriction, _ := rt.GetRestriction().(offsetrange.Restriction)
 	if !rt.TryClaim(restriction.Start) {
@@ -66,11 +65,7 @@ func (fn *pullFn) ProcessElement(
 	// Event times travel inside an input. Its own timestamp is the watermark, so
 	// it goes before every timer that has not fired, and never waits behind one.
 	at := mtime.FromTime(we.State)
-	out := messages.Out{
-		Input: func(in perkey.Input, _ int64) { emit(at, in) },
-		Bad:   func(record edgeblock.BadRecord, _ int64) { bad(at, record) },
-		Warn:  keyed.Warner(ctx),
-	}
+	send := func(in perkey.Input, _ int64) { emit(at, in) }
 	return sdf.ResumeProcessingIn(0), job.Work(ctx, func(ctx context.Context) error {
 		if err := fn.Stage.JoinStateFolder(ctx); err != nil {
 			return err
@@ -82,7 +77,8 @@ func (fn *pullFn) ProcessElement(
 				emit(at, in)
 			}
 		}
-		watermark, err := source.Round(ctx, messages.NewPacker(&fn.Stage, at.Milliseconds()), out)
+		packer := messages.NewPacker(&fn.Stage, at.Milliseconds())
+		watermark, err := source.Round(ctx, packer, send, keyed.Warner(ctx))
 		if err == nil && watermark.After(we.State) {
 			we.UpdateWatermark(watermark)
 		}

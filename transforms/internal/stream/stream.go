@@ -15,10 +15,10 @@ import (
 	"github.com/matchbeam/matchbeam/internal/run/perkey"
 )
 
-// Pull returns the inputs and the bad records of a subscription, on any portable runner.
-func Pull(s beam.Scope, stage perkey.Stage, source subscriber.Config) (inputs, bad beam.PCollection) {
+// Pull returns the inputs of a subscription, on any portable runner.
+func Pull(s beam.Scope, stage perkey.Stage, source subscriber.Config) beam.PCollection {
 	s = s.Scope("Read Pub/Sub")
-	return beam.ParDo2(s, &pullFn{stage, source}, beam.Impulse(s))
+	return beam.ParDo(s, &pullFn{stage, source}, beam.Impulse(s))
 }
 
 // ReadOnDataflow returns the messages of a subscription or else a topic, given by
@@ -35,12 +35,12 @@ func ReadOnDataflow(s beam.Scope, subscription, topic, timeAttribute string) bea
 }
 
 // Pack is Pull for a PCollection<*pubsubpb.PubsubMessage> whose timestamps are event times.
-func Pack(s beam.Scope, stage perkey.Stage, in beam.PCollection) (inputs, bad beam.PCollection) {
-	inputs, bad = beam.ParDo2(s.Scope("Parse messages"), &packFn{Stage: stage}, in)
+func Pack(s beam.Scope, stage perkey.Stage, in beam.PCollection) beam.PCollection {
+	inputs := beam.ParDo(s.Scope("Parse messages"), &packFn{Stage: stage}, in)
 	round := messages.RoundTime(&stage)
 	if stage.Timing.Window == 0 && round == 0 {
-		return inputs, bad
+		return inputs
 	}
 	s = s.Scope("Gather")
-	return beam.ParDo(s, newGatherFn(stage.Timing, round), beam.ParDo(s, keyByKeyGroup, inputs)), bad
+	return beam.ParDo(s, newGatherFn(stage.Timing, round), beam.ParDo(s, keyByKeyGroup, inputs))
 }

@@ -22,6 +22,8 @@ type Request struct {
 	Objective question.Objective
 	// Pick, unless it is nil, makes the whole choice.
 	Pick Picker
+	// FewRows says that the values at hand are too few to speak for the table. More rivals are then worth a warning.
+	FewRows bool
 }
 
 // A Picker gives roles to the columns of a table whose rows are not edges. It gets their names, which are nil if the

@@ -13,6 +13,9 @@ import (
 // clearLead is the lead in points with which a pair is taken without a warning. Place alone never gives it.
 const clearLead = 2
 
+// leadOverValues is a lead that more rows could hardly overturn.
+const leadOverValues = keyPoints - repeatsPoints
+
 // The points of a column by itself. An unknown name has none.
 const (
 	idNamePoints    = 3  // worker, gate_id
@@ -70,7 +73,8 @@ func (c *chooser) weighEnds() (rival *pairing) {
 	pairings := c.pairings(c.contenders())
 	slices.SortStableFunc(pairings, func(a, b pairing) int { return cmp.Compare(b.points, a.points) })
 	c.takeEnds(pairings[0].first, pairings[0].second)
-	if pairings[0].points-pairings[1].points < clearLead {
+	lead := pairings[0].points - pairings[1].points
+	if lead < clearLead || c.request.FewRows && lead < leadOverValues {
 		return &pairings[1]
 	}
 	return nil

@@ -49,8 +49,10 @@ func (c *chooser) chooseWeight() error {
 	c.Weight = best.column
 
 	// A column that is named as the weight has a rival only in one that suits the objective better.
+	// With few rows it may also yet prove to describe just one end.
+	isSure := best.strength >= looseWeightClaim && !c.request.FewRows
 	rival := slices.IndexFunc(others, func(other claim) bool {
-		return other.bonus > 0 || other.strength > detailClaim && best.strength < looseWeightClaim
+		return other.bonus > 0 || other.strength > detailClaim && !isSure
 	})
 	unused := c.freeWhere(func(col candidate) bool { return col.Name != "" && FoldName(col.Name) != "index" })
 	switch {

@@ -15,6 +15,10 @@ import (
 func (t delimitedTable) chooseAndCheckColumns(h *scan.Head, top *tableTop, o format.Options) (format.Info, error) {
 	info, err := t.chooseColumns(h, top, o)
 	if h.Message {
+		if err == nil {
+			info.Warnings = append(info.Warnings, t.rowWarnings(top.body, false, o)...)
+			info.Warnings = append(info.Warnings, endsWarning(t.Table, top.body, o)...)
+		}
 		return info, err
 	}
 	guessed := len(o.Columns) == 0
@@ -68,6 +72,9 @@ func (t delimitedTable) chooseColumns(h *scan.Head, top *tableTop, o format.Opti
 	}
 	// A delimiter at the end of each line makes a last column with no name and no values, which does not count.
 	leastWidth := max(2, len(scan.TrimEmptyCells(t.Names)))
+	if h.Message && len(body) == 1 {
+		leastWidth = max(leastWidth, 3) // one line is too few to show such a habit, and "a,b," lacks its weight
+	}
 	for len(o.Columns) == 0 && t.Width > leastWidth && len(body.Column(t.Width-1)) == 0 {
 		t.Width--
 	}
@@ -82,7 +89,6 @@ func (t delimitedTable) chooseColumns(h *scan.Head, top *tableTop, o format.Opti
 	if len(body) == 0 && t.Width > 2 {
 		cols[t.Width-1].Numeric = true // with no values to go by, the last column may be the weight
 	}
-	ignoreValuesOfMessage(h, cols)
 	info, err := t.ChooseColumns(cols, t.Names != nil, o)
 	if err != nil {
 		return info, err

@@ -54,7 +54,7 @@ func findHeader(h *scan.Head, rows columns.Sample, o format.Options) (tableTop, 
 	if len(rows) == 0 || o.Header == format.No {
 		return t, nil
 	}
-	// The header is among this many rows. A message can have no title, since nobody would be warned of it.
+	// The header is among this many rows. A message has no title, so such a line in it is a bad record.
 	reach := min(len(rows), maxTitleRows+1)
 	if h.Message {
 		reach = 1
@@ -152,14 +152,16 @@ func (t *tableTop) guessIsHeader(r columns.Row, below columns.Sample, inMessage 
 	}
 
 	// A word above numbers or durations is a name, unless it is how a weight goes missing.
-	// In a message it is a bad weight.
 	for i, cell := range r.Cells {
-		if inMessage || scan.IsMissing(cell) || scan.IsNonFinite(cell) || scan.IsDigit(cell[0]) {
+		if scan.IsMissing(cell) || scan.IsNonFinite(cell) || scan.IsDigit(cell[0]) {
 			continue
 		}
 		isAboveDurations := !scan.IsDuration(cell) && below.All(i, scan.IsDuration)
 		if below.AllNumbers(i) || i > 1 && (below.Describe(i).Numeric || isAboveDurations) {
 			if !areEndNames(first, second) && !columns.IsCost(string(cell)) {
+				if inMessage && i == 2 && len(r.Cells) == 3 {
+					return false, nil // most messages start with an edge, so this is likelier to be a bad weight
+				}
 				t.warnOfGuess(r, "a header", format.No)
 			}
 			return true, nil

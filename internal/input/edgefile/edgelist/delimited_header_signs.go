@@ -19,7 +19,8 @@ func isEvidentHeader(h *scan.Head, rows columns.Sample, i int, o format.Options)
 	case isUnderlinedHeader(r, below), isNamedHeader(r, below, o):
 		return true
 	case h.Message:
-		return false
+		// Any other lone row of words is an edge with a bad weight.
+		return len(rows) == 1 && len(r.Cells) > 2 && isLoneHeader(r, o) && countEndNames(r.Cells) >= 2
 	}
 	return isGeneratedHeader(r, below) || len(rows) == 1 && h.Whole && isLoneHeader(r, o)
 }
@@ -171,6 +172,15 @@ func isLikeEdge(r columns.Row, below columns.Sample) bool {
 // and unlike ids such as "user_a" and "item7".
 func areEndNames(first, second []byte) bool {
 	return columns.IsEndName(string(first)) && columns.IsEndName(string(second))
+}
+
+func countEndNames(cells [][]byte) (n int) {
+	for _, cell := range cells {
+		if columns.IsEndName(string(cell)) {
+			n++
+		}
+	}
+	return n
 }
 
 // numbersTheColumns reports whether cells are 0, 1, 2 and so on, perhaps after an empty cell above an index.

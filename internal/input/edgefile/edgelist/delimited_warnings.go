@@ -55,6 +55,14 @@ func (t delimitedTable) rowWarnings(body columns.Sample, whole bool, o format.Op
 	return warnings
 }
 
+// endsWarning is Table.CheckEnds for a message, whose few rows are no ground for a refusal.
+func endsWarning(t *format.Table, rows columns.Sample, o format.Options) []string {
+	if err := t.CheckEnds(rows); err != nil && len(o.Columns) == 0 {
+		return []string{err.Error()}
+	}
+	return nil
+}
+
 // isMissingID reports whether an id is like NA or NULL. A single character, such as "-", may well be a real id.
 func isMissingID(id []byte) bool { return len(id) > 1 && scan.IsMissing(id) }
 

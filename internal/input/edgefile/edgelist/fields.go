@@ -78,7 +78,6 @@ func (t fieldTable) chooseFields(h *scan.Head, s *fieldSample, named bool, o for
 			cols = append(cols, columns.Column{Name: weight})
 		}
 	}
-	ignoreValuesOfMessage(h, cols)
 	info, err := t.ChooseColumns(cols, named, o)
 	if err != nil {
 		return info, err
@@ -89,17 +88,6 @@ func (t fieldTable) chooseFields(h *scan.Head, s *fieldSample, named bool, o for
 		t.Notation = o.NotationOf(0, s.rows.Column(t.Weight))
 	}
 	return info, nil
-}
-
-// ignoreValuesOfMessage keeps a message's values from deciding the roles of its columns. Each message is
-// judged by itself, and two with the same names must not be read differently because of how their ids repeat.
-func ignoreValuesOfMessage(h *scan.Head, cols []columns.Column) {
-	if !h.Message {
-		return
-	}
-	for i := range cols {
-		cols[i].Cells = nil
-	}
 }
 
 // unseenWeight returns the name that --columns gives the weight, if that is neither a column nor a partition key.

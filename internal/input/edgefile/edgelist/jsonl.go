@@ -165,13 +165,17 @@ func (t fieldTable) chooseJSONColumns(h *scan.Head, s *jsonSample, o format.Opti
 			t.RefuseLateWeight = false
 		}
 	}
-	if err != nil || !guessed || h.Message {
+	if err != nil || !guessed {
 		return info, err
 	}
 	if t.mayBeMisledBySortedKeys(rows) {
 		info.Warnings = append(info.Warnings, fmt.Sprintf("%s and %s were taken for the source and the target because "+
 			"they come first, but the keys may have been sorted; --columns can name others",
 			scan.Quote(t.Names[t.Source]), scan.Quote(t.Names[t.Target])))
+	}
+	if h.Message {
+		info.Warnings = append(info.Warnings, endsWarning(t.Table, rows, o)...)
+		return info, nil
 	}
 	return info, t.CheckEnds(rows)
 }

@@ -43,6 +43,8 @@ type Options struct {
 	Partition []columns.PartitionKey `json:"-"`
 	// Pick is set for a table whose rows are not edges. Columns is then only a hint at what its header may say.
 	Pick columns.Picker `json:"-"`
+	// FewRows says that the head is a short message, whose layout must serve for later ones too.
+	FewRows bool `json:"-"`
 	// Sizes is for tests.
 	Sizes scan.Sizes `json:",omitzero"`
 }

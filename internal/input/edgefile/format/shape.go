@@ -3,6 +3,7 @@ package format
 import (
 	"cmp"
 	"slices"
+	"strings"
 )
 
 // Shape is a small summary of what some input looks like: which columns it has, and how its ids are spelt.
@@ -59,6 +60,17 @@ const (
 
 // maxClasses bounds the observations of one kind, so that a shape stays small however many files there are.
 const maxClasses = 8
+
+// MessageName stands for the name of a file in the shape of a stream's messages.
+const MessageName = "a message"
+
+// HasEnds reports whether some of the input has a source and a target of those names.
+func (s Shape) HasEnds(source, target string) bool {
+	ends := namesClass([3]string{source, target})
+	return slices.ContainsFunc(s, func(o observation) bool {
+		return o.Kind == namedColumns && strings.HasPrefix(o.Class, ends)
+	})
+}
 
 // Merge adds the observations of other to s. The result does not depend on the order in which shapes are merged,
 // or on a shape being merged twice.

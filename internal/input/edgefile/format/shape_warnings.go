@@ -38,7 +38,11 @@ func (r rule) apply(s Shape) string {
 		}
 		for _, b := range s {
 			if b.Kind == r.second && r.conflict(a, b) {
-				return fmt.Sprintf(r.message, a.Text, a.File, b.Text, b.File)
+				message := r.message
+				if a.File == MessageName || b.File == MessageName {
+					message = strings.Replace(message, "the files", "the inputs", 1)
+				}
+				return fmt.Sprintf(message, a.Text, a.File, b.Text, b.File)
 			}
 		}
 	}

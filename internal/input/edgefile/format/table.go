@@ -121,6 +121,7 @@ func (t *Table) ChooseColumns(cols []columns.Column, named bool, o Options) (Inf
 		UnitWeights: o.Weights == WeightsUnit,
 		Objective:   o.Objective,
 		Pick:        o.Pick,
+		FewRows:     o.FewRows,
 	})
 	t.Roles = c.Roles
 	t.Keys = c.Keys

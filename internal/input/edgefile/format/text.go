@@ -45,12 +45,8 @@ var messageChunks = sync.Pool{New: func() any { return new(Chunk) }}
 
 // ParseWhole appends to b the edges of a source that is all in its head, as a message is.
 // It starts no goroutine, and does not complete the edges as an Output would.
-func (t Text) ParseWhole(name string, h *scan.Head, o Options, b *edgeblock.Block) error {
-	l, err := t.Layout(h, o)
-	if err != nil {
-		return err
-	}
-	g := t.Grammar(&l, o)
+func (t Text) ParseWhole(name string, h *scan.Head, l *Layout, o Options, b *edgeblock.Block) error {
+	g := t.Grammar(l, o)
 	c := messageChunks.Get().(*Chunk)
 	defer func() {
 		*c = Chunk{Cells: c.Cells, stops: c.stops}
