@@ -3,16 +3,15 @@ package binfile
 import (
 	"encoding/binary"
 	"math"
+
+	"github.com/matchbeam/matchbeam/internal/input/edgefile/scan"
 )
 
-// A float64 holds every integer up to maxExactInteger, and every power of ten up to 1e22.
-const (
-	maxExactInteger    = 1 << 53
-	maxExactPowerOfTen = 22
-)
+// A float64 holds every power of ten up to 1e22.
+const maxExactPowerOfTen = 22
 
 // isWhole reports whether x is an integer, and so small that it cannot stand for a neighbour that was rounded.
-func isWhole(x float64) bool { return x == math.Trunc(x) && math.Abs(x) <= maxExactInteger }
+func isWhole(x float64) bool { return x == math.Trunc(x) && math.Abs(x) <= scan.MaxExactInteger }
 
 // float16 returns the value of an IEEE 754 number of 16 bits. Its fields are those of a float64, but shorter:
 //

@@ -109,12 +109,17 @@ func TestSparseMatrices(t *testing.T) {
 
 // csr returns an archive of a matrix of 2 by 2, whose entries are 7 and 5.
 func csr(indptr []int64, indices ...int64) string {
+	return csrOf(doubles("(2,)", 7, 5), indptr, indices...)
+}
+
+// csrOf is csr with the entries of an array.
+func csrOf(entries string, indptr []int64, indices ...int64) string {
 	var data bytes.Buffer
 	w := zip.NewWriter(&data)
 	for name, content := range map[string]string{
 		"format":  array[int8]("'|S3'", "False", "()", 'c', 's', 'r'),
 		"shape":   array[int64]("'<i8'", "False", "(2,)", 2, 2),
-		"data":    doubles("(2,)", 7, 5),
+		"data":    entries,
 		"indptr":  array("'<i8'", "False", "(3,)", indptr...),
 		"indices": array("'<i8'", "False", "(2,)", indices...),
 	} {

@@ -162,6 +162,21 @@ func decodeIntegers[T int64 | float64](t dtype, out []T, data []byte) {
 	}
 }
 
+// checkRounding notes whether decodeReals rounds any integer in data.
+func (t dtype) checkRounding(data []byte, rounding *scan.Rounding) {
+	switch {
+	case t.size < 8:
+	case t.kind == npyUint:
+		for ; len(data) >= 8; data = data[8:] {
+			rounding.CheckUint(binary.LittleEndian.Uint64(data))
+		}
+	case t.kind == npyInt || t.kind == npyTimedelta:
+		for ; len(data) >= 8; data = data[8:] {
+			rounding.CheckInt(int64(binary.LittleEndian.Uint64(data)))
+		}
+	}
+}
+
 // isReadable tells the long doubles of x86 from those of other processors, which have the same dtype.
 // Read as the former, the latter are ill formed, or all zero. Every shorter type is readable.
 func (t dtype) isReadable(firstCells []byte) bool {

@@ -146,6 +146,7 @@ func (a *npyArray) addEdges(b *edgeblock.Block, data []byte, cell int64, out *fo
 	for len(data) > 0 {
 		weights := run[:min(len(data)/a.size, runCells)]
 		a.decodeReals(weights, data)
+		a.checkRounding(data[:len(weights)*a.size], out.Options.Rounding)
 		start := len(b.Edges)
 		b.Edges = slices.Grow(b.Edges, len(weights))[:start+len(weights)]
 		edges := b.Edges[start:]

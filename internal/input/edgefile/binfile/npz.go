@@ -125,7 +125,7 @@ func (m *sparseMatrix) readShape() error {
 		return fmt.Errorf("a matrix has 2 dimensions, and the sparse array has %d: reshape it", shape.length)
 	}
 	rows, columns := shape.next(), shape.next()
-	if !isIndex(rows, maxExactInteger) || !isIndex(columns, maxExactInteger) {
+	if !isIndex(rows, scan.MaxExactInteger) || !isIndex(columns, scan.MaxExactInteger) {
 		return damagedMatrix("no matrix has the shape %v by %v", rows, columns)
 	}
 	m.rows, m.columns = int64(rows), int64(columns)

@@ -100,7 +100,7 @@ func (a npzArchive) word(name string) (string, error) {
 	return strings.ReplaceAll(string(text), "\x00", ""), nil
 }
 
-// npzVector reads an array of one dimension, a number at a time. Indices are exact as floats, up to maxExactInteger.
+// npzVector reads an array of one dimension, a number at a time. Indices are exact as floats, up to scan.MaxExactInteger.
 type npzVector struct {
 	dtype
 	name   string
@@ -111,6 +111,8 @@ type npzVector struct {
 	run       []float64
 	buffer    [runCells]float64
 	data      []byte
+	// rounding is set if the numbers are weights.
+	rounding *scan.Rounding
 	// err is the first failure. After it, next returns zeros.
 	err error
 }
@@ -161,5 +163,6 @@ func (v *npzVector) decodeRun() (err error) {
 	v.toLittleEndian(v.data)
 	v.run = v.buffer[:n]
 	v.decodeReals(v.run, v.data)
+	v.checkRounding(v.data, v.rounding)
 	return nil
 }

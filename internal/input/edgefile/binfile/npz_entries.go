@@ -22,6 +22,7 @@ const maxGroupEntries = 1 << 25
 
 // read emits an edge for each cell that is stored.
 func (m *sparseMatrix) read(ctx context.Context, out *format.Output) error {
+	m.data.rounding = out.Options.Rounding
 	w := &entryWriter{out: out, isBool: m.data.kind == npyBool}
 	read := m.readCompressed
 	if m.storage == "coo" {

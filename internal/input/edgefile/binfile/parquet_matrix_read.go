@@ -21,7 +21,7 @@ func (m *parquetMatrix) read(ctx context.Context, r decode.Range, out *format.Ou
 		return err
 	}
 	out.Warn(matrix.LabelWarnings("row", sources)...)
-	w := cellWriter{out: out, notation: m.options.Notation()}
+	w := cellWriter{out: out, notation: out.Options.Notation()}
 	for i, column := range m.valueColumns {
 		w.target = m.targets[i]
 		w.sources = sources

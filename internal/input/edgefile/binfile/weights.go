@@ -47,17 +47,19 @@ func (t *weightTable) convert(v *valueList, notation scan.Notation) {
 		for i := range weights {
 			digits, ok := v.unscaled(i)
 			weights[i] = float64(digits) / unit
-			if !ok || digits > maxExactInteger || digits < -maxExactInteger {
+			if !ok || digits > scan.MaxExactInteger || digits < -scan.MaxExactInteger {
 				convertSlowly(i)
 			}
 		}
 	case v.kind == integerKind && v.logical == asUnsigned:
 		for i, x := range v.integers {
 			weights[i] = float64(uint64(x))
+			notation.Rounding.CheckUint(uint64(x))
 		}
 	case v.kind == integerKind && (v.logical == asStored || v.logical == asTime):
 		for i, x := range v.integers {
 			weights[i] = float64(x)
+			notation.Rounding.CheckInt(x)
 		}
 	default:
 		for i := range weights {

@@ -116,7 +116,7 @@ func (p *Parser) anyLine(b *edgeblock.Block, data []byte, i int) int {
 			}
 			var ok bool
 			edge.W, ok = scan.ParseDecimal(cell, p.Decimal, false)
-			if !ok || p.Decimal == 0 || math.Abs(edge.W) > edgeblock.MaxWeight {
+			if !ok || p.Decimal == 0 || math.Abs(edge.W) > edgeblock.MaxWeight || scan.IsRounded(cell, edge.W) {
 				return notPlain
 			}
 		}

@@ -3,6 +3,8 @@ package fastline
 import (
 	"math"
 	"math/bits"
+
+	"github.com/matchbeam/matchbeam/internal/input/edgefile/scan"
 )
 
 // These functions read numbers with a fraction or an exponent. Each gives exactly what strconv.ParseFloat would,
@@ -128,6 +130,7 @@ var powersOfFive = func() (powers [28]uint64) {
 }()
 
 // scale returns mantissa·10^exponent, exactly rounded, where one multiplication or division can give that.
+// It gives up where the digits before the point may be too many for a float64, since that calls for a warning.
 func scale(mantissa uint64, exponent int) (float64, bool) {
 	const (
 		// A float64 has so many bits of fraction, after an implied 1, and this bias in its exponent.
@@ -159,5 +162,6 @@ func scale(mantissa uint64, exponent int) (float64, bool) {
 		quotient |= 1
 	}
 	powerOfTwo := exponent + divisorShift - mantissaShift - quotientBits
-	return toFloat(quotient) * math.Float64frombits(uint64(exponentBias+powerOfTwo)<<fractionBits), true
+	value := toFloat(quotient) * math.Float64frombits(uint64(exponentBias+powerOfTwo)<<fractionBits)
+	return value, value < scan.MaxExactInteger
 }

@@ -45,6 +45,8 @@ type Options struct {
 	Pick columns.Picker `json:"-"`
 	// FewRows says that the head is a short message, whose layout must serve for later ones too.
 	FewRows bool `json:"-"`
+	// Rounding goes into each scan.Notation that is made of these options. NewOutput fills it in.
+	Rounding *scan.Rounding `json:"-"`
 	// Sizes is for tests.
 	Sizes scan.Sizes `json:",omitzero"`
 }
@@ -179,6 +181,7 @@ func (o Options) Notation() scan.Notation { return o.NotationOf(' ', nil) }
 func (o Options) NotationOf(delimiter byte, weights [][]byte) scan.Notation {
 	n := scan.ChooseNotation(o.Decimal, delimiter, weights)
 	n.Costs = o.Objective == question.MinCost
+	n.Rounding = o.Rounding
 	return n
 }
 

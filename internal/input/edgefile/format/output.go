@@ -9,6 +9,10 @@ import (
 	"github.com/matchbeam/matchbeam/internal/mwm/question"
 )
 
+const roundingWarning = "whole weights above 2^53 (9007199254740992) were rounded to about 16 digits, " +
+	"and the result and its proof are for the rounded weights; if their last digits matter, make them smaller: " +
+	"under max_pairs and min_cost, subtracting one number from all changes no pair"
+
 // Output is where every format sends its blocks. It does what is the same for all formats, and calls the sink.
 type Output struct {
 	// Name is that of the source.
@@ -25,6 +29,8 @@ type Output struct {
 
 // NewOutput returns the output for a source, or for a range of it. reachesEnd says that it will get the last record.
 func NewOutput(name string, o Options, l *Layout, reachesEnd bool, sink func(*edgeblock.Block) error) *Output {
+	o.Rounding = new(scan.Rounding)
+	l.Table.Notation.Rounding = o.Rounding
 	return &Output{Name: name, Options: o, Layout: l, sink: sink, watcher: newShapeWatcher(name, o, l, reachesEnd)}
 }
 
@@ -53,6 +59,9 @@ func (out *Output) Warn(warnings ...string) {
 // Close takes the error with which the reading ended, if any. It returns what is known of the source,
 // and that error with the source's name. An error of the sink is returned as it is.
 func (out *Output) Close(err error) (Info, error) {
+	if out.Options.Rounding.Happened() && out.Options.Weights != WeightsUnit {
+		out.Warn(roundingWarning)
+	}
 	info := out.Layout.Info
 	info.Shape.Merge(out.watcher.shape())
 	if out.sinkErr != nil {

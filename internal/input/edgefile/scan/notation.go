@@ -18,6 +18,8 @@ type Notation struct {
 	Grouped bool
 	// Costs says that less is better, so that it is inf that forbids a pair, and not -inf.
 	Costs bool
+	// Rounding is told of the weights that ParseWeight rounds.
+	Rounding *Rounding `json:"-"`
 }
 
 // PointNotation is that of programs: a decimal point, and no commas.
@@ -98,6 +100,9 @@ func (n Notation) ParseWeight(text []byte) (float64, error) {
 	}
 	if math.Abs(w) > edgeblock.MaxWeight {
 		return 0, fmt.Errorf("the weight %s is beyond the limit of %g", Quote(text), edgeblock.MaxWeight)
+	}
+	if IsRounded(text, w) {
+		n.Rounding.note()
 	}
 	return w, nil
 }
