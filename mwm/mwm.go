@@ -4,7 +4,8 @@
 // It runs MWM-semi from Paz and Schwartzman, "A (2+ε)-Approximation for Maximum
 // Weight Matching in the Semi-Streaming Model", keeps a few heavy edges per
 // vertex to improve that matching, and proves an upper bound on the optimum.
-// Where the edges can be read again, Solve reaches the optimum in a few passes.
+// A graph of at most 20,000 edges is held whole, and solved exactly.
+// Where the edges of a larger one can be read again, Solve reaches the optimum in a few passes.
 // It also answers related questions: the most pairs, the cheapest assignment,
 // and several partners for a vertex.
 //

@@ -94,6 +94,9 @@ func TestMistakesAreErrors(t *testing.T) {
 
 func TestRejectedEdgesAllocateNothing(t *testing.T) {
 	m := matcher(t, mwm.DefaultOptions(), edge("a-rather-long-id", "b", 9), edge("1", "2", 9))
+	for range 20_000 { // Every edge of a smaller graph is held.
+		must(t, m.AddInts(1, 2, 1))
+	}
 	allocations := testing.AllocsPerRun(5, func() {
 		for range 5000 {
 			_, _ = m.Add("a-rather-long-id", "b", 1), m.AddInts(1, 2, 1)
@@ -134,8 +137,10 @@ func TestVersion1StateGoesOn(t *testing.T) {
 	o, edges := goldenStream()
 	m, err := mwm.Restore(state, o)
 	must(t, err)
-	add(t, m, edges[400:])
-	if got, want := result(t, m), result(t, matcher(t, o, edges...)); !reflect.DeepEqual(got, want) {
+	// The file lacks the edges that were dropped, so its result is like that of a graph too large to hold.
+	rest := slices.Repeat(edges[400:], 250)
+	add(t, m, rest)
+	if got, want := result(t, m), result(t, matcher(t, o, slices.Concat(edges[:400], rest)...)); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }

@@ -25,9 +25,10 @@ const (
 type Options struct {
 	// Epsilon sets the guarantee: the matching weighs at least optimum/(2+Epsilon).
 	Epsilon float64
-	// Keep is the number of heaviest neighbours kept per vertex. With 0 the
-	// result of one pass is the paper's matching and nothing more; MaxPairs,
-	// MinCost and Capacities keep at least 1.
+	// Keep is the number of heaviest neighbours kept per vertex. Unless it is 0,
+	// a graph of at most 20,000 edges is also held whole, and solved exactly.
+	// With 0 the result of one pass is the paper's matching and nothing more;
+	// MaxPairs, MinCost and Capacities keep at least 1.
 	Keep int
 	// Effort, from 0 to 10, trades time for weight when a result is taken.
 	Effort int
@@ -65,6 +66,7 @@ func (o Options) forMatcher() (matcher.Options, error) {
 	options := matcher.Options{
 		Epsilon: o.Epsilon,
 		Keep:    o.Keep,
+		Hold:    matcher.DefaultHold,
 		Effort:  o.Effort,
 		Passes:  o.Passes,
 		Gap:     o.Gap,

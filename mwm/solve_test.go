@@ -70,7 +70,7 @@ func TestSolveNoticesAChangedSource(t *testing.T) {
 	passes := 0.0
 	_, err := mwm.Solve(t.Context(), bipartite(func(o *mwm.Options) { o.Exact = true }), func(m *mwm.Matcher) error {
 		passes++
-		return errors.Join(m.Add("1", "2", passes), products(100)(m))
+		return errors.Join(m.Add("1", "2", passes), products(150)(m))
 	})
 	if !errors.Is(err, mwm.ErrChanged) {
 		t.Errorf("error %v", err)
@@ -123,35 +123,61 @@ func TestImpossibleQuestionsAreRefused(t *testing.T) {
 	}
 }
 
+func TestUpToTwentyThousandEdgesAreSolvedExactly(t *testing.T) {
+	const n = 141
+	m := matcher(t, bipartite(func(*mwm.Options) {}))
+	must(t, products(n)(m))
+	for range 20_000 - n*n {
+		must(t, m.AddInts(1, 1, 1))
+	}
+	must(t, m.AddInts(1, 1, 0)) // A skipped edge does not count.
+	if r := result(t, m); !r.Optimal || r.Weight != n*(n+1)*(2*n+1)/6 || r.EdgesKept != n*n {
+		t.Errorf("at the limit: %+v", r.Summary)
+	}
+	must(t, m.AddInts(1, 1, 1))
+	if r := result(t, m); r.EdgesKept > n*n/2 {
+		t.Errorf("above the limit: %+v", r.Summary)
+	}
+}
+
 var writeGolden = flag.Bool("write_golden", false, "Write the golden file of a new version of saved state.")
 
-// The golden file has seats, shortlists, prices and skipped edges, and must open in every release.
-func TestVersion2StateOpensWhole(t *testing.T) {
-	const path = "testdata/state-v2.bin"
-	c, err := mwm.NewCapacities(1, 2)
-	must(t, err)
-	o := bipartite(func(o *mwm.Options) {
-		o.Keep, o.Objective, o.UseCutoff, o.Cutoff, o.Capacities = 2, mwm.MaxPairs, true, 32, c
-	})
+// The golden files have copies, lists, prices and skipped edges, and must open in every release.
+func TestSavedStateOpensWhole(t *testing.T) {
 	if *writeGolden {
-		m := matcher(t, o)
+		m := matcher(t, goldenOptions(t))
 		must(t, products(30)(m))
 		state, err := m.Save()
-		must(t, errors.Join(err, os.WriteFile(path, state, 0o644)))
+		must(t, errors.Join(err, os.WriteFile("testdata/state-v3.bin", state, 0o644)))
 	}
-	state, err := os.ReadFile(path)
-	must(t, err)
-	m, err := mwm.Restore(state, o)
-	must(t, err)
 	// Source 1 is cut off. The others, from the highest down, go in twos to the targets from the highest down.
 	optimum := 0.0
 	for i := 30; i > 1; i-- {
 		optimum += float64(i * (30 - (30-i)/2))
 	}
-	// The file holds 370 edges, and the best matching among those weighs 10960.
+	// Version 2 holds only some of the edges, and the best matching among those falls short.
+	t.Run("version 2", func(t *testing.T) { opensWhole(t, "testdata/state-v2.bin", 370, 10960, optimum) })
+	t.Run("version 3", func(t *testing.T) { opensWhole(t, "testdata/state-v3.bin", 789, optimum, optimum) })
+}
+
+func goldenOptions(t *testing.T) mwm.Options {
+	t.Helper()
+	c, err := mwm.NewCapacities(1, 2)
+	must(t, err)
+	return bipartite(func(o *mwm.Options) {
+		o.Keep, o.Objective, o.UseCutoff, o.Cutoff, o.Capacities = 2, mwm.MaxPairs, true, 32, c
+	})
+}
+
+func opensWhole(t *testing.T, path string, kept int64, weight, optimum float64) {
+	o := goldenOptions(t)
+	state, err := os.ReadFile(path)
+	must(t, err)
+	m, err := mwm.Restore(state, o)
+	must(t, err)
 	r := result(t, m)
-	if r.EdgesRead != 900 || r.Vertices != 58 || r.MatchedEdges != 29 || r.EdgesKept != 370 || r.Weight != 10960 ||
-		r.UpperBound < optimum {
+	if r.EdgesRead != 900 || r.Vertices != 58 || r.MatchedEdges != 29 || r.EdgesKept != kept || r.Weight != weight ||
+		r.UpperBound < optimum || r.Optimal != (weight == optimum) {
 		t.Errorf("%+v, with an optimum of %v", r.Summary, optimum)
 	}
 	again, err := m.Save()

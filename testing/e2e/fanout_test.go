@@ -26,7 +26,7 @@ func shard(t *testing.T, edges []oracle.Edge, shards int, format string, compres
 }
 
 func TestFanoutAgreesWithFunnel(t *testing.T) {
-	edges := randomEdges(5, 600, 150_000)
+	edges := randomEdges(5, 600, 400_000)
 	byVertex := slices.SortedStableFunc(slices.Values(edges), func(a, b oracle.Edge) int { return cmp.Compare(a.U, b.U) })
 	byWeight := slices.SortedStableFunc(slices.Values(edges), func(a, b oracle.Edge) int { return cmp.Compare(a.W, b.W) })
 	for name, c := range map[string]struct {
@@ -59,7 +59,7 @@ func TestFanoutAgreesWithFunnel(t *testing.T) {
 
 // Matching each shard by itself, and then the union, would find 1/shards of the optimum here.
 func TestFanoutOnShardsThatHideTheirMatching(t *testing.T) {
-	const shards, width = 12, 30
+	const shards, width = 12, 5000 // too many edges to be held, even before the last wave
 	in := t.TempDir()
 	for i := range shards {
 		var shared, own strings.Builder
@@ -98,7 +98,8 @@ func TestFanoutOnRandomShardings(t *testing.T) {
 		succeed(t, "--input="+in, "--output="+out, "--graph_per=dir", "--plan=fanout", keep)
 		for g := range graphs {
 			s := summary(t, out, fmt.Sprint(g))
-			if s.EdgesRead != count[g] || s.UpperBound < optimum[g]*(1-1e-12) || s.UpperBound > (2+s.Epsilon)*s.Weight {
+			wrongBound := s.UpperBound < optimum[g]*(1-1e-12) || s.UpperBound > (2+s.Epsilon)*s.Weight
+			if s.EdgesRead != count[g] || wrongBound || s.Keep > 0 && !s.Optimal {
 				t.Errorf("%s: %+v, want %d edges and optimum %v", keep, s, count[g], optimum[g])
 			}
 		}

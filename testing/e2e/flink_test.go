@@ -52,7 +52,7 @@ func TestFlinkBatches(t *testing.T) {
 }
 
 func TestFlinkExact(t *testing.T) {
-	edges, optimum := products(120)
+	edges, optimum := products(150)
 	for _, plan := range []string{"funnel", "fanout"} {
 		t.Run(plan, func(t *testing.T) {
 			flink := cluster.Flink(t)
@@ -156,7 +156,7 @@ func TestFlinkTakesTheParallelism(t *testing.T) {
 
 func TestSparkBatch(t *testing.T) {
 	spark := cluster.Spark(t)
-	edges, optimum := products(120)
+	edges, optimum := products(150)
 	for _, plan := range []string{"funnel", "fanout"} {
 		flags := spark.Flags("--plan="+plan, "--exact", "--keep=1", "--waves=2")
 		weight, passes, optimal := proven(t, shard(t, edges, 3, "", false), flags...)

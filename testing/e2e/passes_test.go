@@ -16,7 +16,8 @@ import (
 	"github.com/matchbeam/matchbeam/testing/internal/oracle"
 )
 
-// products returns the complete bipartite graph with weights i·j, which one pass does not solve, and its optimum.
+// products returns the complete bipartite graph with weights i·j, and its optimum.
+// One pass does not solve it, unless it has so few edges that all are held.
 func products(side int) (edges []oracle.Edge, optimum float64) {
 	for i := range side * side {
 		edges = append(edges, oracle.Edge{U: i / side, V: side + i%side, W: float64((i/side + 1) * (i%side + 1))})
@@ -36,7 +37,7 @@ func proven(t *testing.T, input string, args ...string) (weight float64, passes 
 }
 
 func TestExactUnderEveryPlan(t *testing.T) {
-	edges, optimum := products(120)
+	edges, optimum := products(150)
 	plain, packed := shard(t, edges, 3, "", false), shard(t, edges, 8, "r%d,c%d,%v", true)
 	workers, _ := workerFlags(t)
 	for _, flags := range [][]string{
@@ -59,6 +60,23 @@ func TestExactUnderEveryPlan(t *testing.T) {
 	}
 }
 
+func TestASmallGraphIsExactInOnePass(t *testing.T) {
+	const side = 141
+	edges, heaviest := products(side)
+	in := shard(t, edges, 3, "", false)
+	for flag, optimum := range map[string]float64{
+		"--effort=0":           heaviest,
+		"--exact":              heaviest,
+		"--objective=min_cost": side * (side + 1) * (side + 2) / 6,
+	} {
+		for _, plan := range []string{"--plan=funnel", "--plan=fanout"} {
+			if weight, passes, optimal := proven(t, in, plan, flag); weight != optimum || passes != 1 || !optimal {
+				t.Errorf("%s %s: weight %v of %v in %d passes, optimal: %v", plan, flag, weight, optimum, passes, optimal)
+			}
+		}
+	}
+}
+
 func TestQuestionsOfManyGraphs(t *testing.T) {
 	const graphs, vertices = 12, 8
 	dir := t.TempDir()
@@ -74,7 +92,7 @@ func TestQuestionsOfManyGraphs(t *testing.T) {
 	in := write(t, text, dir, "edges.csv")
 	for _, objective := range []mwm.Objective{mwm.MaxWeight, mwm.MaxPairs, mwm.MinCost} {
 		for _, plan := range []string{"--plan=funnel", "--plan=fanout"} {
-			succeed(t, in, plan, "--graph_column=site", "--objective="+string(objective), "--exact", "--keep=1",
+			succeed(t, in, plan, "--graph_column=site", "--objective="+string(objective), "--exact", "--keep=0",
 				"--output="+dir+"/out", "--duals", "--unmatched")
 			for g, edges := range all {
 				s := summary(t, dir, "out", fmt.Sprint("g", g))
@@ -108,7 +126,7 @@ func TestCapacitiesAndCutoffReachTheMatcher(t *testing.T) {
 }
 
 func TestPassesOverPipesBucketsAndSavedState(t *testing.T) {
-	edges, optimum := products(60)
+	edges, optimum := products(150)
 	dir := t.TempDir()
 	text := lines(edges, "")
 	must(t, os.Mkdir(dir+"/tmp", 0o777))
@@ -116,13 +134,14 @@ func TestPassesOverPipesBucketsAndSavedState(t *testing.T) {
 	env := []string{"TMPDIR=" + dir + "/tmp"}
 	expectOptimum := func(what string) {
 		t.Helper()
-		if s := summary(t, dir, "out", "graph"); s.Weight != optimum || !s.Optimal || s.EdgesRead != int64(len(edges)) {
+		s := summary(t, dir, "out", "graph")
+		if s.Weight != optimum || !s.Optimal || s.Passes < 2 || s.EdgesRead != int64(len(edges)) {
 			t.Errorf("%s: %+v", what, s)
 		}
 	}
 	start(t, strings.NewReader(text), env, append(flags, "-")...).expect(t, 0)
 	expectOptimum("standard input")
-	start(t, strings.NewReader(text+"a b heavy\n"), env, append(flags, "-")...).oneLine(t, 1, "stdin:3601")
+	start(t, strings.NewReader(text+"a b heavy\n"), env, append(flags, "-")...).oneLine(t, 1, "stdin:22501")
 	if left, _ := os.ReadDir(dir + "/tmp"); len(left) > 0 {
 		t.Errorf("left behind: %v", left)
 	}

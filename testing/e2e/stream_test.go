@@ -25,7 +25,8 @@ import (
 func TestSnapshotsOfShuffledRepeatedAndBadMessages(t *testing.T) {
 	t.Parallel()
 	b := newBroker(t).subscribe(t)
-	graphs := map[string][]oracle.Edge{"north": randomEdges(1, 200, 5000), "south": randomEdges(2, 200, 5000)}
+	// North is held whole, and south outgrows that.
+	graphs := map[string][]oracle.Edge{"north": randomEdges(1, 200, 5000), "south": randomEdges(2, 200, 25_000)}
 	var sends []func()
 	for name, edges := range graphs {
 		for message := range slices.Chunk(slices.Concat(edges, edges[:500]), 50) {
@@ -39,10 +40,12 @@ func TestSnapshotsOfShuffledRepeatedAndBadMessages(t *testing.T) {
 		send()
 	}
 	p.await(t, "north's snapshot", b.reached("north", 5501))
-	p.await(t, "south's snapshot", b.reached("south", 5500))
+	p.await(t, "south's snapshot", b.reached("south", 25_500))
 	p.await(t, "every acknowledgement", b.drained)
 	for name, edges := range graphs {
-		if s := b.verifyLast(t, name, edges); s.CertifiedRatio < 0.95 || (s.EdgesSkipped.Bad == 1) != (name == "north") {
+		s := b.verifyLast(t, name, edges)
+		isNorth := name == "north"
+		if s.CertifiedRatio < 0.95 || isNorth && !s.Optimal || (s.EdgesSkipped.Bad == 1) != isNorth {
 			t.Errorf("%+v", s)
 		}
 	}
@@ -114,7 +117,8 @@ func TestMessagesKeepTheirMeaningOverARestart(t *testing.T) {
 func TestFilesThenStreamThenStop(t *testing.T) {
 	t.Parallel()
 	b := newBroker(t)
-	edges := randomEdges(4, 500, 3000)
+	edges, _ := products(60)
+	edges = edges[:3000]
 	oldFile := write(t, lines(edges[:1000], ""), t.TempDir(), "old.txt")
 	flags := []string{"--topic=" + topic, "--emit_every=87600h", "--duals", "--input=" + oldFile}
 	for run := range 2 {
@@ -127,7 +131,7 @@ func TestFilesThenStreamThenStop(t *testing.T) {
 		must(t, p.Process.Signal(syscall.SIGTERM))
 		p.expect(t, 0)
 		s := b.verifyLast(t, "graph", edges[:2000+1000*run])
-		if s.EdgesRead != int64(2000+1000*run) || len(b.results("graph")) != run+1 {
+		if s.EdgesKept != int64(2000+1000*run) || s.EdgesRead != s.EdgesKept || !s.Optimal || len(b.results("graph")) != run+1 {
 			t.Errorf("run %d: %+v in %v", run, s, b.results("graph"))
 		}
 		b.publish(edges[2000:], 100) // while no job runs

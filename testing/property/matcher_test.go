@@ -119,7 +119,7 @@ func TestGuaranteeAndBound(t *testing.T) {
 	}
 }
 
-func TestSmallGraphsComeOutOptimal(t *testing.T) {
+func TestGraphsThatLoseNoEdgeComeOutOptimal(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
 	o := matcher.Options{Epsilon: matcher.DefaultEpsilon, Keep: matcher.DefaultKeep, Effort: solver.DefaultEffort}
 	for range 2000 {

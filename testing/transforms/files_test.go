@@ -91,7 +91,7 @@ func TestReadingGivesEdgesBadRecordsAndWarnings(t *testing.T) {
 }
 
 func TestACollectionIsReadAgainForTheLeastCost(t *testing.T) {
-	const side = 40
+	const side = 150 // too large to be held whole
 	var lines []string
 	want := 0.0
 	for i := range side {

@@ -30,6 +30,7 @@ func (m *Matcher) Footprint() int {
 		size += m.copies.footprint()
 	}
 	size += m.heaviest().footprint() + m.priced().footprint()
+	size += edgeBytes * len(m.held)
 	size += solutionBytesPerVertex * len(m.passes.best.Dual.Vertex)
 	return size
 }

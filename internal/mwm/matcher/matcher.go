@@ -43,6 +43,9 @@ type Matcher struct {
 	// nextRepricing is the number of usable edges at which repricing is next considered.
 	nextRepricing int64
 
+	// held is the usable edges, with their scores, for as long as the graph is small.
+	held []solver.Edge
+
 	passes passes
 }
 
@@ -84,7 +87,7 @@ func (m *Matcher) AddAndRecord(ctx context.Context, b *edgeblock.Block, d *Delta
 	}
 	// Repricing is scheduled by the number of usable edges so far. Those that a Filter has
 	// dropped are among them, and b's count as having come before the edges that it still holds.
-	seen := m.records - m.counts.Total() + m.counts.Filtered + b.Counts.Filtered
+	seen := m.usableEdges() + b.Counts.Filtered
 	m.countRecords(b.Records(), b.Counts)
 	d.recordCounts(b, m.vertices.bipartite)
 	if m.passes.rereading {
@@ -149,6 +152,9 @@ func (m *Matcher) countRecords(records int64, unmatched edgeblock.Counts) {
 	}
 	m.records += records
 	m.counts.Add(unmatched)
+	if !m.isSmall() {
+		m.held = nil
+	}
 }
 
 // addSkippedEnds notes the ids in b.Skipped.
@@ -174,8 +180,9 @@ func (m *Matcher) addSkippedEnds(b *edgeblock.Block, d *Delta) error {
 
 // addInFirstPass takes some usable edges of b through steps 2 to 5 of the package comment.
 func (m *Matcher) addInFirstPass(b *edgeblock.Block, edges []edgeblock.Edge, d *Delta) error {
+	small := m.isSmall()
 	// A delta must learn at once which edges changed anything, so it cannot leave work to another core.
-	if d == nil && len(edges) >= minParallelEdges {
+	if d == nil && !small && len(edges) >= minParallelEdges {
 		return m.addInParallel(b, edges)
 	}
 	candidates := m.background.wait()
@@ -189,6 +196,9 @@ func (m *Matcher) addInFirstPass(b *edgeblock.Block, edges []edgeblock.Edge, d *
 		}
 		m.addToStack(numbered, &changed)
 		candidates.add(numbered, m.vertices.count(), m.capacity, &changed)
+		if small {
+			m.hold(numbered, &changed)
+		}
 		d.recordChanged(b, chunk, &changed)
 	}
 	return nil

@@ -12,6 +12,8 @@ import (
 const (
 	DefaultEpsilon = 0.1
 	DefaultKeep    = 8
+	// DefaultHold takes in a matrix of 141 × 141. So many edges take 320 kB.
+	DefaultHold = 20_000
 
 	minEpsilon = 1e-9
 	maxEpsilon = 100
@@ -33,6 +35,8 @@ type Options struct {
 	// that the same question is put to other graphs too, or to other parts of a stream.
 	Graph     string `json:",omitempty"`
 	OneOfMany bool   `json:",omitempty"`
+	// Hold is the most usable edges of a small graph, which is held whole and solved exactly unless Keep is 0.
+	Hold int
 	// Effort scales the work that the solver may do for a result; see solver.Problem.
 	Effort int
 	// Passes limits the times that the input is read; 0 is no limit of its own.

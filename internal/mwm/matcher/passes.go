@@ -107,10 +107,12 @@ func (m *Matcher) EndPass(ctx context.Context) (again bool, err error) {
 	switch {
 	case m.passes.rereading:
 		ofKept, anotherMayHelp, err = m.endLaterPass(ctx)
-	case m.passes.ended == 0 && m.options.Rereads():
-		ofKept, err = m.endFirstPass(ctx)
-	default:
+	case m.passes.ended > 0 || !m.options.Rereads():
 		return false, nil
+	case m.holdsEveryEdge():
+		return false, m.endOnlyPass(ctx)
+	default:
+		ofKept, err = m.endFirstPass(ctx)
 	}
 	if err != nil {
 		return false, err
@@ -153,6 +155,16 @@ func (m *Matcher) resumeStream() {
 		prices := solver.NewPrices(pricer.score.WithoutSets())
 		m.startRound(m.repricingQuotas(), &trackedPrices{Prices: prices}, nil)
 	}
+}
+
+// endOnlyPass sets passes.best for a graph of which every edge is held, so that another pass could add nothing.
+func (m *Matcher) endOnlyPass(ctx context.Context) error {
+	best, err := m.solveHeld(ctx)
+	if err != nil {
+		return err
+	}
+	m.passes = passes{ended: 1, best: best}
+	return nil
 }
 
 // endFirstPass sets passes.best to the result of one pass, and returns the solution of the kept edges alone.

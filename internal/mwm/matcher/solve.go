@@ -25,6 +25,13 @@ func (m *Matcher) solve(ctx context.Context, final bool) (*result.Result, error)
 	if m.passes.ended > 0 {
 		return m.describe(m.passes.best), nil
 	}
+	if m.holdsEveryEdge() {
+		solution, err := m.solveHeld(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return m.describe(solution), nil
+	}
 	if final && m.skippedEnds.count() == 0 { // describe looks up the skipped ends among the vertices.
 		m.vertices.freeSpaces()
 	}

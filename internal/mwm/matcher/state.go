@@ -10,7 +10,8 @@ import (
 	"github.com/matchbeam/matchbeam/internal/mwm/wire"
 )
 
-// A saved matcher, in the types of package wire. Version 1 lacks the fields that have a star.
+// A saved matcher, in the types of package wire. Version 1 lacks the fields that have a star,
+// and versions 1 and 2 lack the last.
 //
 //	  epsilon           float
 //	  keep              uint
@@ -33,6 +34,7 @@ import (
 //	* α is raised       bool
 //	* priced                    drawn in state_pricing.go
 //	* passes                    drawn in state_pricing.go
+//	  held              list of edge
 //
 // These are made of:
 //
@@ -48,7 +50,7 @@ import (
 //	sets      list of int parent (−1 for none), float value
 //
 // What can be worked out again is not saved: the tables of ids, the capacities, the heaps of copies and the like.
-var stateFormat = wire.Format{Magic: "MBST", Version: 2}
+var stateFormat = wire.Format{Magic: "MBST", Version: 3}
 
 // Save encodes the matcher's whole state, in any pass.
 func (m *Matcher) Save() []byte {
@@ -73,6 +75,7 @@ func (m *Matcher) Save() []byte {
 	w.Bool(m.alphaRaised)
 	m.priced().write(w)
 	m.passes.write(w)
+	writeList(w, m.held, writeEdge)
 	return w.Seal()
 }
 
@@ -131,6 +134,9 @@ func Restore(data []byte, o Options) (*Matcher, error) {
 		m.priced().read(r, n, m.capacity)
 		m.passes.read(r, n, m.capacity)
 		r.Require(m.passes.rereading == m.priced().pricer.inLaterPass())
+	}
+	if r.Version() > 2 {
+		m.held = readEdges(r, n)
 	}
 	if err := r.Close(); err != nil {
 		return nil, err

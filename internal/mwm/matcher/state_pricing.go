@@ -7,7 +7,7 @@ import (
 	"github.com/matchbeam/matchbeam/internal/mwm/wire"
 )
 
-// This file encodes the last two fields of a saved matcher. state.go draws the rest, and the types used here.
+// This file encodes the fields "priced" and "passes" of a saved matcher. state.go draws the rest, and their types.
 //
 //	priced
 //	    matching           list of edge

@@ -63,6 +63,9 @@ type filterLayout struct {
 // Thresholds returns the parts of a filter that takes at most about limit bytes of memory; there is at least one.
 // If not all vertices fit, the earliest are taken, as those with many edges tend to be among them.
 func (m *Matcher) Thresholds(limit int) [][]byte {
+	if m.holdsEveryEdge() {
+		limit = 0 // The matcher needs every edge, and a filter without vertices drops none.
+	}
 	allPrices := m.priced().pricer.allPrices()
 	layout := m.layoutWithin(limit, allPrices)
 	var parts [][]byte

@@ -19,6 +19,7 @@ func MatcherOptions(o mwm.Options, rereadable bool) (matcher.Options, error) {
 	options := matcher.Options{
 		Epsilon: o.Epsilon,
 		Keep:    o.Keep,
+		Hold:    matcher.DefaultHold,
 		Effort:  o.Effort,
 		Passes:  o.Passes,
 		Gap:     o.Gap,
