@@ -82,15 +82,21 @@ func start(t testing.TB, stdin io.Reader, env []string, args ...string) *process
 	return p
 }
 
-// expect waits for the process to exit with a status.
-func (p *process) expect(t testing.TB, status int) *process {
+// wait waits for the process to exit.
+func (p *process) wait(t testing.TB) *process {
 	t.Helper()
 	select {
 	case <-p.exited:
 	case <-time.After(patience):
 		t.Fatalf("%v is still running:\n%s", p.Args[1:], &p.stderr)
 	}
-	if got := p.ProcessState.ExitCode(); got != status {
+	return p
+}
+
+// expect waits for the process to exit with a status.
+func (p *process) expect(t testing.TB, status int) *process {
+	t.Helper()
+	if got := p.wait(t).ProcessState.ExitCode(); got != status {
 		t.Fatalf("%v: exit status %d, want %d:\n%s", p.Args[1:], got, status, &p.stderr)
 	}
 	return p

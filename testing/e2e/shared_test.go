@@ -18,10 +18,16 @@ func testData(t *testing.T, folder, table string) (dir string, rows [][]string) 
 		t.Skip("MATCHBEAM_TESTDATA is not set")
 	}
 	dir = filepath.Join(root, folder)
+	return dir, tableRows(t, dir, table)
+}
+
+// tableRows returns the rows below the header of a table of tab-separated values.
+func tableRows(t *testing.T, dir, table string) (rows [][]string) {
+	t.Helper()
 	for line := range strings.Lines(read(t, dir, table)) {
 		rows = append(rows, strings.Split(strings.TrimSuffix(line, "\n"), "\t"))
 	}
-	return dir, rows[1:]
+	return rows[1:]
 }
 
 func number(t *testing.T, text string) float64 {
