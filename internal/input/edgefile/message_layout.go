@@ -201,6 +201,7 @@ func (own *inspectedMessage) parseAs(l *messageLayout, name string, o Options, b
 	if l != own.messageLayout {
 		layout.Table = l.Table
 	}
+	layout.Table.Notation.Rounding = o.Rounding
 	o.SkipBad = true
 	return formatNamed(own.Format).reader.(format.Text).ParseWhole(name, &own.head, &layout, o, b)
 }

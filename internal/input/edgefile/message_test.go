@@ -65,6 +65,10 @@ func TestMessagesAreReadAsOneFile(t *testing.T) {
 		warning  string
 	}{
 		"keys in another order": {messages: []string{annBob, `{"score":7,"task":"cy","worker":"ann"}`}, want: both},
+		"a later weight that is rounded": {
+			messages: []string{annBob, `{"worker":"ann","task":"cy","score":9007199254740993}`},
+			want:     "ann|bob|5; ann|cy|9.007199254740992e+15", warning: "were rounded",
+		},
 		"a header in another order": {
 			messages: []string{annBob, "task,worker,score\ncy,ann,7", "worker,task,score"},
 			want:     both,

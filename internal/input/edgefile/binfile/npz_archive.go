@@ -100,7 +100,7 @@ func (a npzArchive) word(name string) (string, error) {
 	return strings.ReplaceAll(string(text), "\x00", ""), nil
 }
 
-// npzVector reads an array of one dimension, a number at a time. Indices are exact as floats, up to scan.MaxExactInteger.
+// npzVector reads an array of one dimension, a number at a time. Indices are exact as floats, up to 2^53.
 type npzVector struct {
 	dtype
 	name   string

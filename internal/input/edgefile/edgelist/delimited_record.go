@@ -29,6 +29,7 @@ func (t delimitedTable) fastParser() *fastline.Parser {
 		Width:     t.Width,
 		Delimiter: t.Delimiter,
 		Decimal:   t.Notation.Decimal,
+		Rounding:  t.Notation.Rounding,
 		Rows:      math.MaxUint64,
 		Columns:   math.MaxUint64,
 	}

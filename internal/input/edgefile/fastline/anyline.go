@@ -116,9 +116,10 @@ func (p *Parser) anyLine(b *edgeblock.Block, data []byte, i int) int {
 			}
 			var ok bool
 			edge.W, ok = scan.ParseDecimal(cell, p.Decimal, false)
-			if !ok || p.Decimal == 0 || math.Abs(edge.W) > edgeblock.MaxWeight || scan.IsRounded(cell, edge.W) {
+			if !ok || p.Decimal == 0 || math.Abs(edge.W) > edgeblock.MaxWeight {
 				return notPlain
 			}
+			p.Rounding.CheckText(cell, edge.W)
 		}
 
 		if column == p.Width-1 {

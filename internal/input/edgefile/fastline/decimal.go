@@ -130,7 +130,7 @@ var powersOfFive = func() (powers [28]uint64) {
 }()
 
 // scale returns mantissa·10^exponent, exactly rounded, where one multiplication or division can give that.
-// It gives up where the digits before the point may be too many for a float64, since that calls for a warning.
+// It gives up where a float64 may lose digits before the point, since that calls for a warning.
 func scale(mantissa uint64, exponent int) (float64, bool) {
 	const (
 		// A float64 has so many bits of fraction, after an implied 1, and this bias in its exponent.
@@ -163,5 +163,6 @@ func scale(mantissa uint64, exponent int) (float64, bool) {
 	}
 	powerOfTwo := exponent + divisorShift - mantissaShift - quotientBits
 	value := toFloat(quotient) * math.Float64frombits(uint64(exponentBias+powerOfTwo)<<fractionBits)
-	return value, value < scan.MaxExactInteger
+	isExact = quotient>>bits.TrailingZeros64(quotient) < scan.MaxExactInteger
+	return value, isExact || value < scan.MaxExactInteger
 }

@@ -55,7 +55,7 @@ func TestDecimalsAreExactlyRounded(t *testing.T) {
 			}
 		}
 	}
-	if read < 5*tries*98/100 { // Those from 2^53 on are left to the caller.
+	if read < 5*tries*98/100 { // Most of those from 2^53 on are left to the caller.
 		t.Errorf("only %d of %d were read", read, 5*tries)
 	}
 }

@@ -23,6 +23,7 @@ import (
 	"slices"
 
 	"github.com/matchbeam/matchbeam/internal/input/edgefile/columns"
+	"github.com/matchbeam/matchbeam/internal/input/edgefile/scan"
 	"github.com/matchbeam/matchbeam/internal/mwm/edgeblock"
 )
 
@@ -34,6 +35,8 @@ type Parser struct {
 	Delimiter byte
 	// Decimal is the decimal separator, or 0 if only integers are plain.
 	Decimal byte
+	// Rounding is told of the weights that are rounded.
+	Rounding *scan.Rounding
 	// Tag is a letter that starts each line, followed by a space, as in DIMACS. Otherwise it is 0.
 	Tag byte
 	// Where the ids are the indices of a matrix, Lowest is 1, and Rows and Columns are the highest that are allowed.

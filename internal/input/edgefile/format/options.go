@@ -45,7 +45,7 @@ type Options struct {
 	Pick columns.Picker `json:"-"`
 	// FewRows says that the head is a short message, whose layout must serve for later ones too.
 	FewRows bool `json:"-"`
-	// Rounding goes into each scan.Notation that is made of these options. NewOutput fills it in.
+	// Rounding goes into each scan.Notation that is made of these options. If it is nil, NewOutput fills it in.
 	Rounding *scan.Rounding `json:"-"`
 	// Sizes is for tests.
 	Sizes scan.Sizes `json:",omitzero"`

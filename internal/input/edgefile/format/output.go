@@ -29,7 +29,9 @@ type Output struct {
 
 // NewOutput returns the output for a source, or for a range of it. reachesEnd says that it will get the last record.
 func NewOutput(name string, o Options, l *Layout, reachesEnd bool, sink func(*edgeblock.Block) error) *Output {
-	o.Rounding = new(scan.Rounding)
+	if o.Rounding == nil {
+		o.Rounding = new(scan.Rounding)
+	}
 	l.Table.Notation.Rounding = o.Rounding
 	return &Output{Name: name, Options: o, Layout: l, sink: sink, watcher: newShapeWatcher(name, o, l, reachesEnd)}
 }

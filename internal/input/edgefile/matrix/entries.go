@@ -102,6 +102,7 @@ func (p entryParser) fastParser() *fastline.Parser {
 		Width:     2 + p.Values,
 		Delimiter: ' ',
 		Decimal:   p.notation.Decimal,
+		Rounding:  p.notation.Rounding,
 		Lowest:    1,
 		Rows:      p.Rows,
 		Columns:   p.Columns,

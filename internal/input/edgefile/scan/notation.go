@@ -101,9 +101,7 @@ func (n Notation) ParseWeight(text []byte) (float64, error) {
 	if math.Abs(w) > edgeblock.MaxWeight {
 		return 0, fmt.Errorf("the weight %s is beyond the limit of %g", Quote(text), edgeblock.MaxWeight)
 	}
-	if IsRounded(text, w) {
-		n.Rounding.note()
-	}
+	n.Rounding.CheckText(text, w)
 	return w, nil
 }
 

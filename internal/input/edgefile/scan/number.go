@@ -15,14 +15,16 @@ const (
 	minusSign = "\u2212"
 	// groupDigits is the number of digits between two separators of thousands.
 	groupDigits = 3
+	// numberBytes is the size of a buffer that keeps any usual number off the heap.
+	numberBytes = 40
 )
 
 // ParseDecimal reads a number whose decimal separator is decimal, '.' or ','. Spaces and apostrophes may always
 // separate thousands, and the other of those two characters may if grouped is set. A number that is too large for a
 // float64 gives an infinity.
 func ParseDecimal(text []byte, decimal byte, grouped bool) (float64, bool) {
-	// The number is copied to plain as strconv wants it. The buffer keeps any usual number off the heap.
-	var buffer [40]byte
+	// The number is copied to plain as strconv wants it.
+	var buffer [numberBytes]byte
 	plain := buffer[:0]
 	switch {
 	case HasPrefix(text, "-"):

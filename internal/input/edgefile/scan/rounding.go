@@ -20,27 +20,31 @@ func (r *Rounding) Happened() bool { return r.happened.Load() }
 
 // CheckUint notes whether a float64 holds an integer, which it does if at most 53 bits precede its last zeros.
 func (r *Rounding) CheckUint(n uint64) {
-	if n > MaxExactInteger && n>>bits.TrailingZeros64(n) > MaxExactInteger {
-		r.note()
+	if n > MaxExactInteger && n>>bits.TrailingZeros64(n) > MaxExactInteger && r.isWatching() {
+		r.happened.Store(true)
 	}
 }
 
 // CheckInt is CheckUint for an integer with a sign.
 func (r *Rounding) CheckInt(n int64) { r.CheckUint(uint64(max(n, -n))) }
 
-func (r *Rounding) note() {
-	if r != nil && !r.happened.Load() { // Cores can share a flag cheaply as long as they only read it.
+// CheckText notes whether a number, which text spells and which was read as w, has lost digits before its point.
+func (r *Rounding) CheckText(text []byte, w float64) {
+	if math.Abs(w) >= MaxExactInteger && r.isWatching() && lostDigits(text, w) {
 		r.happened.Store(true)
 	}
 }
 
-// IsRounded reports whether a number, which text spells and which was read as w, has lost digits before its point.
-// One with an exponent, such as 1e30, has not: that is how a float is written.
-func IsRounded(text []byte, w float64) bool {
-	if math.Abs(w) < MaxExactInteger || bytes.ContainsAny(text, "eEdD") {
+// isWatching reports whether there is still something to note. Cores share a flag cheaply while they only read it.
+func (r *Rounding) isWatching() bool { return r != nil && !r.happened.Load() }
+
+// lostDigits reports whether text and w, which is whole, differ before the point.
+// A number with an exponent, such as 1e30, never does: that is how a float is written.
+func lostDigits(text []byte, w float64) bool {
+	if bytes.ContainsAny(text, "eEdD") {
 		return false
 	}
-	var buffer [40]byte // keeps the usual numbers off the heap
+	var buffer [numberBytes]byte
 	held := strconv.AppendFloat(buffer[:0], math.Abs(w), 'f', 0, 64)
 	// Signs, leading zeros and separators are passed over, and the digits of a fraction are not reached.
 	for _, c := range bytes.TrimLeft(text, "0+-"+minusSign) {
