@@ -50,6 +50,7 @@ func TestInspect(t *testing.T) {
 		{args: "costs.csv", want: "--objective"},
 		{args: "costs.csv --objective=min_cost", want: none},
 		{args: "loops.csv", want: "join a vertex to itself"},
+		{args: "loops.csv --bipartite=false", want: none},
 		{args: "loops.csv --bipartite --graph_column=day", want: "3       mon\n\n" + none},
 		{args: "late.csv", want: none},
 		{args: "dense.mtx", want: "records: 2 (1 by 2)"},

@@ -107,9 +107,12 @@ func (n *Notes) checkRecordCounts() error {
 }
 
 // skipWarnings returns warnings if there are no records, or if many were skipped for one cause.
-func skipWarnings(records int64, c edgeblock.Counts) (warnings []string) {
+func (n *Notes) skipWarnings(records int64, c edgeblock.Counts) (warnings []string) {
 	if records == 0 {
 		return []string{"the input holds no edges"}
+	}
+	if n.Shape.IsNotBipartite() {
+		c.SelfLoop = 0 // they are meant, as the diagonal of a table of distances is
 	}
 	causes := []struct {
 		count int64

@@ -37,7 +37,7 @@ func (g *Graph) solve(ctx context.Context, m *matcher.Matcher, method solveMetho
 	s.Graph = g.name
 	s.EdgesLate = g.header.LateEdges
 	s.Inputs = slices.Clone(notes.Inputs)
-	s.Warnings = slices.Concat(notes.AllWarnings(), skipWarnings(m.Counts()), s.Warnings)
+	s.Warnings = slices.Concat(notes.AllWarnings(), notes.skipWarnings(m.Counts()), s.Warnings)
 	g.lateReported = s.EdgesLate
 	return r, nil
 }

@@ -80,6 +80,10 @@ func (ParquetReader) Inspect(
 		err = fmt.Errorf("%w; if the table is a matrix, pass --format=matrix", err)
 	}
 	l.Info.Warnings = append(l.Info.Warnings, warnings...)
+	if unit, ok := f.durationUnits[l.Table.Chosen[columns.WeightRole]]; ok {
+		l.Info.Format += ", with weights in " + unit
+		l.WeightUnit = unit
+	}
 	l.Splittable = len(f.groups) > 1
 	l.Declared = f.rows
 	return l, func(ctx context.Context, out *format.Output) error { return f.read(ctx, decode.WholeFile, out) }, err

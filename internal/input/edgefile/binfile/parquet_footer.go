@@ -28,6 +28,8 @@ type parquetFile struct {
 	// These say what the index was, if the file is a data frame of pandas.
 	indexColumns []string
 	rangeIndex   rangeIndex
+	// durationUnits holds the unit of each of its columns of durations, by name.
+	durationUnits map[string]string
 	// footerChecksum tells the file from others, and is the same on every worker.
 	footerChecksum uint32
 }
@@ -86,6 +88,7 @@ func (f *parquetFile) parseFooter(footer []byte) error {
 	}
 	pandas, _ := parsed.Lookup("pandas")
 	f.indexColumns, f.rangeIndex = parsePandasIndex(pandas, f.rows)
+	f.durationUnits = parseDurationUnits(pandas)
 	return nil
 }
 

@@ -20,7 +20,9 @@ func (m *parquetMatrix) read(ctx context.Context, r decode.Range, out *format.Ou
 	if err != nil {
 		return err
 	}
-	out.Warn(matrix.LabelWarnings("row", sources)...)
+	if m.labelColumn != columns.Absent { // or else any labels are those of the columns, which have been checked
+		out.Warn(matrix.LabelWarnings("row", sources)...)
+	}
 	w := cellWriter{out: out, notation: out.Options.Notation()}
 	for i, column := range m.valueColumns {
 		w.target = m.targets[i]

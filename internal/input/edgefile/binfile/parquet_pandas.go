@@ -51,6 +51,34 @@ func parsePandasIndex(metadata string, rows int64) (stored []string, index range
 	return stored, index
 }
 
+// timedeltaUnits gives the unit of each type of durations. Parquet has no such type, and stores only the count.
+var timedeltaUnits = map[string]string{
+	"timedelta64[s]":  "seconds",
+	"timedelta64[ms]": "milliseconds",
+	"timedelta64[us]": "microseconds",
+	"timedelta64[ns]": "nanoseconds",
+}
+
+// parseDurationUnits returns the units of a data frame's columns of durations, by their names.
+func parseDurationUnits(metadata string) map[string]string {
+	var frame struct {
+		Columns []struct {
+			Name string `json:"field_name"`
+			Type string `json:"numpy_type"`
+		}
+	}
+	if err := json.Unmarshal([]byte(metadata), &frame); err != nil {
+		return nil
+	}
+	units := map[string]string{}
+	for _, column := range frame.Columns {
+		if unit, ok := timedeltaUnits[column.Type]; ok {
+			units[column.Name] = unit
+		}
+	}
+	return units
+}
+
 func (r *rangeIndex) hasLength(n int64) bool {
 	switch {
 	case r.Step > 0:

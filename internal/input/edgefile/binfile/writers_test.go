@@ -72,6 +72,7 @@ func TestPandas(t *testing.T) {
 		{Name: "range-unsure", Want: "2|7|1; 4|8|1", Warning: `index "caller" is not used`},
 		{Name: "range-unsure", Want: "1|2|7; 3|4|8", Options: readtest.Using("caller,callee,rings")},
 		{Name: "range-unused", Want: want},
+		{Name: "seconds", Want: "1|2|90; 3|4|120", Info: "with weights in seconds"},
 	}
 	for i := range examples {
 		examples[i].Data = testdata("pandas-" + examples[i].Name + ".parquet")
@@ -107,5 +108,17 @@ func TestMisreads(t *testing.T) {
 	// DuckDB gives these sums.
 	if sources != -160809071574 || targets != -134703892286 {
 		t.Errorf("the ids of 33-bit deltas add up to %d and %d", sources, targets)
+	}
+}
+
+func TestDurationsInTwoUnitsAreWarnedOf(t *testing.T) {
+	var shape edgefile.Shape
+	for _, name := range []string{"pandas-seconds.parquet", "pandas-milliseconds.parquet"} {
+		src := readtest.File(name, testdata(name))
+		info := readtest.Must(edgefile.Read(t.Context(), src, edgefile.Options{}, new(readtest.Collected).Sink))
+		shape.Merge(info.Shape)
+	}
+	if got := shape.Warnings(); len(got) != 1 || !strings.Contains(got[0], "of seconds in pandas-seconds.parquet") {
+		t.Errorf("the warnings are %q", got)
 	}
 }

@@ -45,6 +45,8 @@ type Layout struct {
 	Table  Table
 	Matrix Matrix
 	Grid   Grid `json:",omitzero"`
+	// WeightUnit is, for instance, "seconds", if the weights are durations.
+	WeightUnit string `json:",omitempty"`
 	// RowsByPosition says that the sources are the rows of a matrix, numbered from 0 in this file.
 	RowsByPosition bool `json:",omitempty"`
 }

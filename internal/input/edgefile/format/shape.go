@@ -38,6 +38,8 @@ const (
 	unnamedPositions kind = "positions"       // its columns have no names, and their positions are the class
 	weighted         kind = "weighted"
 	unweighted       kind = "unweighted"
+	weightUnit       kind = "unit"          // its weights are durations, whose unit is the class
+	notBipartite     kind = "not bipartite" // it was read under --bipartite=false
 	numberedRows     kind = "numbered rows" // it is a matrix whose rows have no labels; the class is the file
 	loneRow          kind = "lone row"      // its only row was taken for an edge; the class is as if it were a header
 	loneHeader       kind = "lone header"   // its only row was taken for a header; the class is the names of the ends
@@ -70,6 +72,11 @@ func (s Shape) HasEnds(source, target string) bool {
 	return slices.ContainsFunc(s, func(o observation) bool {
 		return o.Kind == namedColumns && strings.HasPrefix(o.Class, ends)
 	})
+}
+
+// IsNotBipartite reports whether some of the input was read under --bipartite=false.
+func (s Shape) IsNotBipartite() bool {
+	return slices.ContainsFunc(s, func(o observation) bool { return o.Kind == notBipartite })
 }
 
 // Merge adds the observations of other to s. The result does not depend on the order in which shapes are merged,

@@ -59,6 +59,7 @@ var ruleGroups = [][]rule{
 		{loneHeader, unnamedPositions, always, headerDiffers},
 		{loneRow, namedColumns, sameClass, rowIsHeader},
 	},
+	{{weightUnit, weightUnit, otherClass, unitsDiffer}},
 	{{numberedRows, numberedRows, otherClass, rowNumbersRepeat}},
 	{{first: roundedID, message: idsAreRounded}},
 	{{floatID, integerID, sameClass, spellingsDiffer}},
@@ -95,6 +96,8 @@ const (
 		"and %[4]s has %[3]s"
 	rowIsHeader = "%s, the only row of %s, was taken for an edge, though it names the columns (%s) of %s; " +
 		"pass --header=yes"
+	unitsDiffer = "the weights are counts of %s in %s, but of %s in %s, and were compared as they are; " +
+		"save them in one unit"
 	rowNumbersRepeat = "%[2]s and %[4]s each number their rows from 0, so rows at one position were taken for one " +
 		"vertex; if they are parts of a matrix, label the rows or join the files"
 	idsAreRounded   = "a spreadsheet may have rounded ids such as %s (in %s), and so merged vertices; save them as text"

@@ -17,6 +17,8 @@ type shapeWatcher struct {
 	layout *Layout
 	// positions is the positions of the source, the target and the weight, or empty if the format has no columns.
 	positions string
+	// isNotBipartite is --bipartite=false.
+	isNotBipartite bool
 
 	seen map[observationKey]observation
 	// edges counts the edges so far.
@@ -38,7 +40,7 @@ type observationKey struct {
 }
 
 func newShapeWatcher(file string, o Options, l *Layout, reachesEnd bool) shapeWatcher {
-	w := shapeWatcher{file: file, layout: l}
+	w := shapeWatcher{file: file, layout: l, isNotBipartite: o.NotBipartite}
 	t := &l.Table
 	hasColumns := t.Roles != columns.Roles{}
 	if hasColumns {
@@ -92,6 +94,12 @@ func (w *shapeWatcher) shape() Shape {
 		w.observe(unweighted, "", 0, description)
 	} else {
 		w.observe(weighted, "", 0, description)
+	}
+	if unit := w.layout.WeightUnit; unit != "" {
+		w.observe(weightUnit, unit, 0, unit)
+	}
+	if w.isNotBipartite {
+		w.observe(notBipartite, "", 0, "")
 	}
 	if w.layout.RowsByPosition {
 		w.observe(numberedRows, scan.PrintableName(w.file), 0, "")

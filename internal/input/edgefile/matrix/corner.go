@@ -44,11 +44,13 @@ func (c Corner) Warnings(o format.Options) (warnings []string) {
 		}
 	}
 	if o.Objective == question.MinCost && c.zerosStandOut() {
-		warnings = append(warnings, "many cells are zero, and each was taken for a pair that costs nothing; "+
-			"if zero means that there is no edge, leave those cells empty or make them NaN")
+		warnings = append(warnings, zerosSign+
+			"; if zero means that there is no edge, leave those cells empty or make them NaN")
 	}
 	return warnings
 }
+
+const zerosSign = "many cells are zero, and each was taken for a pair that costs nothing"
 
 // SymmetryWarning is the warning about a matrix that was taken to be bipartite, though it is symmetric and hollow.
 func SymmetryWarning() string {

@@ -145,3 +145,26 @@ func TestZeroAmongOtherDigitsIsACost(t *testing.T) {
 		}
 	}
 }
+
+func TestZerosInAMatrixMarketArray(t *testing.T) {
+	costs := readtest.With(edgefile.FileOptions{Objective: question.MinCost})
+	general, symmetric := readtest.Banner("array real general"), readtest.Banner("array real symmetric")
+	const sparse, read = "2 3\n0\n4\n0\n0\n7\n0\n", "1|1|0; 2|1|4; 1|2|0; 2|2|0; 1|3|7; 2|3|0"
+	readtest.Check(t, []readtest.Example{
+		{Name: "costs", Data: general + sparse, Options: costs, Want: read, Warning: "write inf"},
+		{Name: "weights", Data: general + sparse, Want: read},
+		{
+			Name:    "distances",
+			Data:    symmetric + "3 3\n0\n5\n2\n0\n4\n0\n",
+			Options: costs,
+			Want:    "1|1|0; 2|1|5; 3|1|2; 2|2|0; 3|2|4; 3|3|0",
+		},
+		{
+			Name:    "a path",
+			Data:    symmetric + "3 3\n0\n5\n0\n0\n4\n0\n",
+			Options: costs,
+			Want:    "1|1|0; 2|1|5; 3|1|0; 2|2|0; 3|2|4; 3|3|0",
+			Warning: "write inf",
+		},
+	})
+}

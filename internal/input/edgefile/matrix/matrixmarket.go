@@ -10,6 +10,7 @@ import (
 	"github.com/matchbeam/matchbeam/internal/input/edgefile/format"
 	"github.com/matchbeam/matchbeam/internal/input/edgefile/scan"
 	"github.com/matchbeam/matchbeam/internal/mwm/edgeblock"
+	"github.com/matchbeam/matchbeam/internal/mwm/question"
 )
 
 // A Matrix Market file has a banner, a size line, and then a line for each entry. Indices count from 1.
@@ -103,7 +104,49 @@ func InspectMatrixMarket(h *scan.Head, o format.Options) (format.Layout, error) 
 	// Whoever reads ranges compares their edges with the declared count, and mirror images would add to them.
 	addsMirrorImages := m.Mirror != notMirrored && info.Bipartite
 	l.Splittable = !m.Dense && !addsMirrorImages
+	if m.Dense && o.Objective == question.MinCost && arrayCorner(h, &l, o).zerosStandOut() {
+		l.Info.Warnings = []string{zerosSign + "; if zero means that there is no edge, write inf there, " +
+			"or save the matrix as a sparse one"}
+	}
 	return l, nil
+}
+
+// arrayCorner returns the first columns of the format "array". They stand as its rows, which changes no sign.
+func arrayCorner(h *scan.Head, l *format.Layout, o format.Options) Corner {
+	const maxLines = 1 << 16
+	m := &l.Matrix
+	grammar := MatrixMarketGrammar(l, o)
+	c := format.Chunk{Block: new(edgeblock.Block)}
+	for line := range h.Lines(scan.Place{Offset: l.Start}) {
+		if line.Number > maxLines || grammar.Record(&c, line.Text) != nil {
+			break
+		}
+	}
+	corner := Corner{MayBeSquare: m.Rows == m.Columns}
+	edges := c.Block.Edges
+	if len(edges) == 0 {
+		return corner
+	}
+	// The last column may be cut short. It is left out, unless it is the only one.
+	last := edges[len(edges)-1]
+	length, count := int(last.U), int(last.V)
+	if count > 1 && uint64(length) < m.Rows {
+		length = int(m.Rows)
+		count--
+	}
+	for range count {
+		corner.Values = append(corner.Values, make([]float64, length))
+	}
+	for _, e := range edges {
+		row, column := int(e.U)-1, int(e.V)-1
+		if column < count {
+			corner.Values[column][row] = e.W
+		}
+		if m.Mirror != notMirrored && row < count {
+			corner.Values[row][column] = e.W
+		}
+	}
+	return corner
 }
 
 // matrix checks a banner, and returns what it says of the entries.

@@ -71,3 +71,5 @@ pd.DataFrame({"target": [2, 4], "weight": [1.5, 2]}, index=pd.RangeIndex(1, 5, 2
 calls.drop(columns="caller").set_axis(pd.RangeIndex(1, 5, 2, name="caller")).to_parquet("pandas-range-by-type.parquet")
 pd.DataFrame({"callee": [2, 4], "rings": [7, 8]}, index=pd.RangeIndex(1, 5, 2, name="caller")).to_parquet("pandas-range-unsure.parquet")
 calls.rename_axis("line").to_parquet("pandas-range-unused.parquet")
+for name, unit in {"seconds": "s", "milliseconds": "ms"}.items():
+    calls.assign(minutes=pd.to_timedelta([90, 120], unit="s").as_unit(unit)).to_parquet(f"pandas-{name}.parquet")
