@@ -118,13 +118,22 @@ func TestMessagesAreReadAsOneFile(t *testing.T) {
 			want:     "1|2|3", warning: "not written like",
 		},
 		"ids that hold another delimiter": {messages: []string{"a\tb\t1", "c,d\te\t2"}, want: "a|b|1; c,d|e|2"},
-		"another delimiter":               {messages: []string{"ann,bob,5", "ann;cy;7"}, want: both, warning: "not written like"},
+		"another delimiter": {
+			messages: []string{"ann,bob,5", "ann;cy;7"},
+			want:     both, warning: "not written like",
+		},
 		"a decimal comma that shows late": {
 			messages: []string{"a;b;1", "c;d;1,5\ne;f;1,250", "g;h;2,500"},
 			want:     "a|b|1; c|d|1.5; e|f|1.25; g|h|2.5",
 		},
-		"a cell too many":                 {messages: []string{"ann,bob,5", "ann,cy,7,5"}, want: both, warning: "not written like"},
-		"lines and JSON":                  {messages: []string{"ann bob 5", `{"source":"ann","target":"cy","weight":7}`}, want: both},
+		"a cell too many": {
+			messages: []string{"ann,bob,5", "ann,cy,7,5"},
+			want:     both, warning: "not written like",
+		},
+		"lines and JSON": {
+			messages: []string{"ann bob 5", `{"source":"ann","target":"cy","weight":7}`},
+			want:     both,
+		},
 		"networkx without a key":          {messages: []string{"a b {'weight': 3}", "c d {}"}, want: "a|b|3; c|d|1"},
 		"an id that looks like a comment": {messages: []string{"1 2 3\n#4 5 6", "#a b 2"}, want: "1|2|3", bad: 1},
 		"ids that are spelt in two ways": {
