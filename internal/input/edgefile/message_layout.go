@@ -169,6 +169,7 @@ func inspectMessage(m Message, size int, o Options) *inspectedMessage {
 		return own
 	}
 	own.messageLayout = &messageLayout{Format: f.name}
+	o.Rounding = nil // the layout outlives this reading
 	o.FewRows = bytes.Count(top.Data, []byte("\n")) < columns.SampleSize
 	layout, err := f.reader.(format.Text).Layout(&top, o)
 	if err != nil {
@@ -201,6 +202,7 @@ func (own *inspectedMessage) parseAs(l *messageLayout, name string, o Options, b
 	if l != own.messageLayout {
 		layout.Table = l.Table
 	}
+	layout.Table.Notation.Rounding = o.Rounding
 	layout.Table.Notation.Rounding = o.Rounding
 	o.SkipBad = true
 	return formatNamed(own.Format).reader.(format.Text).ParseWhole(name, &own.head, &layout, o, b)

@@ -140,6 +140,10 @@ func TestMessagesAreReadAsOneFile(t *testing.T) {
 			messages: []string{"1,2,3", "2.0,4.0,5"},
 			want:     "1|2|3; 2.0|4.0|5", warning: "ids are text",
 		},
+		"a weight that is rounded": {
+			messages: []string{"a,b,1", "c,d,9007199254740993"},
+			want:     "a|b|1; c|d|9.007199254740992e+15", warning: "rounded",
+		},
 		"a wide table": {
 			messages: []string{
 				`{"nurse":"n","ward":"w","date":"2026-01-01","score":5}`,
