@@ -147,7 +147,8 @@ func placesLine(unfilled []int64) string {
 	if len(unfilled) == 1 {
 		return "unfilled: " + places
 	}
-	return fmt.Sprintf("unfilled: %s at the sources, and %s at the targets", places, count(unfilled[1], "place", "places"))
+	ofTargets := count(unfilled[1], "place", "places")
+	return fmt.Sprintf("unfilled: %s at the sources, and %s at the targets", places, ofTargets)
 }
 
 // headline says what was found, and how good that is proven to be.

@@ -146,3 +146,22 @@ func TestAnUnfitEdgeFailsTheJob(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestForbiddenPairsHoldInTheirGraphs(t *testing.T) {
+	o := mwm.DefaultOptions()
+	o.Forbidden = &mwm.ForbiddenPairs{}
+	o.Forbidden.Add("d", "c")
+	o.Forbidden.AddIn("north", "a", "b")
+	dir := t.TempDir()
+	p, s := beam.NewPipelineWithRoot()
+	lines := beam.Create(s, "north a b 9", "north a c 1", "south a b 9", "south c d 5", "west e f 2")
+	matchings, summaries := match.Edges(s, beam.ParDo(s, parseEdge, lines), o)
+	resultio.Write(s, dir, "csv", matchings, summaries)
+	_, err := beam.Run(t.Context(), "prism", p)
+	must(t, err)
+	for graph, weight := range map[string]float64{"north": 1, "south": 9, "west": 2} {
+		if got := summary(t, dir, graph); got.Weight != weight || got.ForbidDigest == "" {
+			t.Errorf("%s: %+v", graph, got)
+		}
+	}
+}

@@ -43,6 +43,9 @@ func Load(
 			warnings = append(warnings, fmt.Sprintf("%s: %s; %s", f.Name(), doubt, headerAdvice))
 		}
 	}
+	if list.IsEmpty() {
+		warnings = append(warnings, path+": the table of --forbid holds no pairs")
+	}
 	return list, warnings, nil
 }
 

@@ -45,6 +45,7 @@ func TestTablesAsToolsSaveThem(t *testing.T) {
 		t.Fatal(err)
 	}
 	const both = ":1-al :2-bo"
+	const none = "forbid: the table of --forbid holds no pairs"
 	for _, c := range []struct{ name, content, graphColumn, want string }{
 		{"usual names", "target,source\nal,1\nbo,2\nal,1\n", "", both},
 		{"no header", "# conflicts\n1 al\n2 bo", "track", both},
@@ -57,8 +58,8 @@ func TestTablesAsToolsSaveThem(t *testing.T) {
 		{"graphs", "track,a,b\nml,1,al\ndb,2,bo\n", "track", "db:2-bo ml:1-al"},
 		{"graphs by position", "paper,reviewer,track\n1,al,ml\n", "4", "ml:1-al"},
 		{"graphs of files", "source,target,graph\n1,al,ml\n", "", "ml:1-al"},
-		{"only a header", "paper,reviewer\n", "", ""},
-		{"empty", "", "", ""},
+		{"only a header", "paper,reviewer\n", "", none},
+		{"empty", "", "", none},
 		{"a third column", "1,al,lab\n2,bo,kin\n", "", both +
 			" forbid: column 1 and column 2 were taken for the source and the target; " + headerAdvice},
 		{"pandas header", "0,1\n5,6\n", "", ":0-1 :5-6" +

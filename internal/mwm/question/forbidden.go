@@ -1,14 +1,17 @@
 package question
 
 import (
-	"cmp"
+	"bytes"
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
 	"hash/maphash"
 	"math/bits"
 	"slices"
+	"strings"
 	"sync"
+	"sync/atomic"
+	"weak"
 
 	"github.com/matchbeam/matchbeam/internal/mwm/edgeblock"
 	"github.com/matchbeam/matchbeam/internal/mwm/wire"
@@ -20,12 +23,12 @@ type ForbiddenPair struct{ Graph, Source, Target string }
 
 func (p ForbiddenPair) compare(q ForbiddenPair) int {
 	if p.Graph != q.Graph {
-		return cmp.Compare(p.Graph, q.Graph)
+		return strings.Compare(p.Graph, q.Graph)
 	}
 	if p.Source != q.Source {
-		return cmp.Compare(p.Source, q.Source)
+		return strings.Compare(p.Source, q.Source)
 	}
-	return cmp.Compare(p.Target, q.Target)
+	return strings.Compare(p.Target, q.Target)
 }
 
 // ForbiddenPairs is a list of pairs that are never matched, whatever the input says of them. The zero value
@@ -38,11 +41,12 @@ type ForbiddenPairs struct {
 
 // forbiddenIndex is all that follows from a list.
 type forbiddenIndex struct {
-	// pairs is sorted, and has no repeats.
+	// pairs is sorted, and has no repeats. set holds the same pairs.
 	pairs   []ForbiddenPair
+	set     map[ForbiddenPair]bool
 	encoded []byte
 	digest  string
-	// sieve is a Bloom filter with one hash. Most edges are not forbidden, and it spares them the search of pairs.
+	// sieve is a Bloom filter with one hash. Most edges are not forbidden, and it spares them a look in set.
 	sieve []uint64
 	seed  maphash.Seed
 	// ids gives the ids of each side. Only a warning needs them.
@@ -55,6 +59,10 @@ const (
 	wordBits         = 64
 )
 
+// lastIndex holds a weak.Pointer to the newest index. Each DoFn of a job decodes
+// the job's list for itself, and with this those of one process share the memory.
+var lastIndex atomic.Value
+
 // Add forbids a pair. It may be in the list already.
 func (f *ForbiddenPairs) Add(p ForbiddenPair) {
 	f.added = append(f.added, p)
@@ -63,14 +71,16 @@ func (f *ForbiddenPairs) Add(p ForbiddenPair) {
 
 func (f *ForbiddenPairs) newIndex() *forbiddenIndex {
 	slices.SortFunc(f.added, ForbiddenPair.compare)
-	f.added = slices.Compact(f.added)
+	f.added = slices.Clip(slices.Compact(f.added)) // A later Add must leave the memory of this index alone.
 	x := &forbiddenIndex{pairs: f.added, encoded: encodeForbidden(f.added), seed: maphash.MakeSeed()}
 	x.digest = fmt.Sprintf("%x", sha256.Sum256(x.encoded))
 	x.ids = sync.OnceValue(x.findIDs)
 
 	x.sieve = make([]uint64, len(x.pairs)*sieveBitsPerPair/wordBits)
+	x.set = make(map[ForbiddenPair]bool, len(x.pairs))
 	var b edgeblock.Block
 	for _, p := range x.pairs {
+		x.set[p] = true
 		if max(len(p.Source), len(p.Target)) > edgeblock.MaxIDLength {
 			continue // No edge has such an id.
 		}
@@ -78,6 +88,7 @@ func (f *ForbiddenPairs) newIndex() *forbiddenIndex {
 		word, bit := x.placeInSieve(&b, edgeblock.NewID(&b, p.Source), edgeblock.NewID(&b, p.Target))
 		*word |= bit
 	}
+	lastIndex.Store(weak.Make(x))
 	return x
 }
 
@@ -106,12 +117,7 @@ func (x *forbiddenIndex) hash(b *edgeblock.Block, id edgeblock.ID) uint64 {
 
 // has reports whether a pair is listed in this order, for its graph or for all.
 func (x *forbiddenIndex) has(graph, source, target string) bool {
-	_, inAll := slices.BinarySearchFunc(x.pairs, ForbiddenPair{"", source, target}, ForbiddenPair.compare)
-	if inAll || x.pairs[len(x.pairs)-1].Graph == "" {
-		return inAll
-	}
-	_, inGraph := slices.BinarySearchFunc(x.pairs, ForbiddenPair{graph, source, target}, ForbiddenPair.compare)
-	return inGraph
+	return x.set[ForbiddenPair{"", source, target}] || x.set[ForbiddenPair{graph, source, target}]
 }
 
 func (x *forbiddenIndex) forbids(graph string, b *edgeblock.Block, e edgeblock.Edge) bool {
@@ -195,6 +201,11 @@ func (f *ForbiddenPairs) MarshalBinary() ([]byte, error) {
 
 // UnmarshalBinary is the inverse of MarshalBinary.
 func (f *ForbiddenPairs) UnmarshalBinary(data []byte) error {
+	last, _ := lastIndex.Load().(weak.Pointer[forbiddenIndex])
+	if x := last.Value(); x != nil && bytes.Equal(x.encoded, data) {
+		*f = ForbiddenPairs{added: x.pairs, index: func() *forbiddenIndex { return x }}
+		return nil
+	}
 	r, err := forbiddenFormat.Open(data)
 	if err != nil {
 		return err
