@@ -48,8 +48,8 @@ func TestForbiddenPairsOfOneGraph(t *testing.T) {
 		write(t, header+"north,a,x,9\nnorth,a,y,1\nsouth,a,x,9\n", dir, "in/1.csv")
 		table := write(t, "rider,driver,city\nx,a,north\n", dir, "in/conflicts.csv")
 		run := func(more ...string) *process {
-			flags := []string{dir + "/in", plan, "--bipartite", "--graph_column=city", "--output=" + dir + "/out", "--duals"}
-			return start(t, nil, nil, append(flags, more...)...)
+			more = append(more, dir+"/in", plan, "--bipartite", "--graph_column=city", "--duals")
+			return start(t, nil, nil, append(more, "--output="+dir+"/out")...)
 		}
 		state := "--state=" + dir + "/state"
 		run(state, "--forbid="+table).expect(t, 0)
@@ -85,10 +85,23 @@ func TestForbiddenPairsInAStream(t *testing.T) {
 	}
 }
 
+func TestABanAtTheEndOfALargeInputIsNoticed(t *testing.T) {
+	t.Parallel()
+	input := shard(t, randomEdges(10, 600, 90_000), 3, "", false)
+	write(t, "1 2 9000000\n", input, "first")
+	write(t, "2 1 -inf\n", input, "zlast")
+	for _, plan := range []string{"--plan=funnel", "--plan=fanout"} {
+		if s := match(t, input, plan, "--exact"); len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], `"1" with "2"`) {
+			t.Errorf("%s: the warnings are %q", plan, s.Warnings)
+		}
+	}
+}
+
 func TestUnfilledPlacesAreShown(t *testing.T) {
 	t.Parallel()
 	p := start(t, strings.NewReader("a,x,1\nb,x,2\n"), nil, "-", "--bipartite", "--capacity=2,3").expect(t, 0)
-	if want := "unfilled: 2 places at the sources, and 1 place at the targets\n"; !strings.Contains(p.stderr.String(), want) {
+	const want = "unfilled: 2 places at the sources, and 1 place at the targets\n"
+	if !strings.Contains(p.stderr.String(), want) {
 		t.Errorf("want %q in:\n%s", want, &p.stderr)
 	}
 }

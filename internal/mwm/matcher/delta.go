@@ -12,13 +12,15 @@ import (
 // each time. [Matcher.AddAndRecord] fills a Delta, and [Matcher.Replay] applies it. The zero value is empty.
 type Delta struct {
 	// Block holds the edges that changed the matcher, and the blocks' counts.
-	// A skipped edge that brought a new id is among them, as a forbidden one.
+	// A skipped edge that brought a new id is among them, and so is a ban.
 	Block edgeblock.Block
 	// Omitted is what must be added to Block.Records to give the records of the whole blocks.
 	Omitted int64
 	// repricings says where repricing was considered. That follows from
 	// the count of all usable edges, which the edges of Block do not tell.
 	repricings []repricingPoint
+	// hidesBans says that the delta is of version 1, in which bans cannot be told from other skipped edges.
+	hidesBans bool
 }
 
 // repricingPoint is a call of Matcher.considerRepricing.
@@ -93,8 +95,12 @@ func (m *Matcher) replayEdges(d *Delta, from, to int) error {
 	if m.passes.rereading {
 		return m.addInLaterPass(b, nil)
 	}
+	earlierBans := m.bans
 	if err := m.addSkippedEnds(b, nil); err != nil {
 		return err
+	}
+	if d.hidesBans {
+		m.bans = earlierBans
 	}
 	return m.addInFirstPass(b, b.Edges, nil)
 }
@@ -106,7 +112,9 @@ func (m *Matcher) replayEdges(d *Delta, from, to int) error {
 //	for each time that repricing was considered, to the end
 //	    after  uint  the number of the block's edges that came before
 //	    seen   int   the number of usable edges in the stream until then
-var deltaFormat = wire.Format{Magic: "MBDL", Version: 1}
+//
+// In version 1, every skipped edge of the block has the weight edgeblock.Forbidden.
+var deltaFormat = wire.Format{Magic: "MBDL", Version: 2}
 
 // Pack encodes d.
 func (d *Delta) Pack() []byte {
@@ -129,6 +137,7 @@ func (d *Delta) Unpack(data []byte) error {
 	}
 	d.Omitted = r.Int()
 	d.repricings = nil
+	d.hidesBans = r.Version() == 1
 	if err := d.Block.Unpack(r.Bytes()); err != nil {
 		return err
 	}

@@ -26,7 +26,7 @@ func (m *Matcher) describe(solution solver.Solution) *result.Result {
 	r.PairDuals, r.PairSets = t.describeDual(solution.Pairs)
 	r.Summary.UnmatchedVertices = int64(r.Unmatched.Len)
 	r.Summary.UnfilledPlaces = m.unfilledPlaces(len(solution.Matching), onlySkipped)
-	r.Summary.Warnings = m.warnings(r.Summary.Optimal, onlySkipped)
+	r.Summary.Warnings = append(m.banWarnings(solution.Matching), m.warnings(r.Summary.Optimal, onlySkipped)...)
 	return r
 }
 
@@ -159,14 +159,18 @@ func (t *vertices) describeUnmatched(matching []solver.Edge, onlySkipped []resul
 // onlySkippedIDs returns the ids all of whose edges were skipped, and which therefore have no vertex number.
 func (m *Matcher) onlySkippedIDs() []result.Vertex {
 	var onlySkipped []result.Vertex
-	skipped := &m.skippedEnds
-	for v, id := range skipped.ids {
-		space := m.vertices.space(skipped.roles[v])
-		if m.vertices.find(space, &skipped.names, id) == noEntry {
-			onlySkipped = append(onlySkipped, skipped.describeVertex(v))
+	for v := range m.skippedEnds.count() {
+		if m.findSkippedEnd(v) == noEntry {
+			onlySkipped = append(onlySkipped, m.skippedEnds.describeVertex(v))
 		}
 	}
 	return onlySkipped
+}
+
+// findSkippedEnd returns the entry among the vertices, or noEntry, of the id that has a number in m.skippedEnds.
+func (m *Matcher) findSkippedEnd(v int) uint32 {
+	skipped := &m.skippedEnds
+	return m.vertices.find(m.vertices.space(skipped.roles[v]), &skipped.names, skipped.ids[v])
 }
 
 // unfilledPlaces returns result.Summary.UnfilledPlaces for a matching of so many pairs.

@@ -24,6 +24,7 @@
 //   - small.go holds every edge of a small graph too, and solves that exactly.
 //   - passes.go reads the input again, with step 5 alone, until the result is proven good enough.
 //   - filter.go drops edges before they reach a matcher, by a copy of its thresholds (thresholds.go).
+//   - forbidden.go and bans.go warn where a pair that was meant to be forbidden may have been matched.
 //   - state.go saves a whole matcher, and delta.go the edges that have changed one.
 //
 // # Speed

@@ -32,6 +32,8 @@ type Filter struct {
 	// forbidden holds the pairs to skip in the graph of that name.
 	forbidden *question.ForbiddenPairs
 	graph     string
+	// passesBans says that the matcher still takes bans.
+	passesBans bool
 	// alpha and unitWeights are those of the matcher's test for a light edge.
 	alpha       float64
 	unitWeights bool
@@ -110,6 +112,8 @@ func (f *Filter) Apply(b *edgeblock.Block) {
 			known := u != noEntry && v != noEntry
 			knownInRoles := known && (u&sourceBit != 0 || u == lastU) && (v&targetBit != 0 || v == lastV)
 			switch {
+			case e.W == edgeblock.Forbidden && f.passesBans:
+				kept = append(kept, e)
 			case !usable && known:
 				f.rules.countSkipped(b, &e, false)
 			case !usable && !f.rules.someCapacityZero: // Otherwise only the matcher can tell the cause to count.

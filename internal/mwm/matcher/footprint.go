@@ -9,6 +9,7 @@ const (
 	slotBytes         = 12
 	idCellBytes       = 16
 	idAndRolesBytes   = 9
+	banBytes          = 8
 	// topListBytes is a topList with the room for edges that it starts with.
 	topListBytes = 40 + initialListRoom*24
 
@@ -24,7 +25,7 @@ const (
 func (m *Matcher) Footprint() int {
 	size := emptyMatcherBytes
 	size += m.vertices.footprint() + m.skippedEnds.footprint()
-	size += int32Bytes * len(m.capacity)
+	size += int32Bytes*len(m.capacity) + banBytes*len(m.bans)
 	size += floatBytes*len(m.semi.Phi) + edgeBytes*m.semi.Pushed.Len()
 	if m.copies != nil {
 		size += m.copies.footprint()

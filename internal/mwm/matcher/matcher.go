@@ -31,6 +31,8 @@ type Matcher struct {
 	// skippedEnds holds the ends of the skipped edges, so that a result can list
 	// them as unmatched. Some of them may be among the vertices too.
 	skippedEnds vertices
+	// bans holds the first of the edges that forbid their own pair.
+	bans []ban
 
 	// semi is the paper's algorithm. Unless the question is plain, it runs on copies of the vertices.
 	semi   *localratio.Semi
@@ -157,7 +159,7 @@ func (m *Matcher) countRecords(records int64, unmatched edgeblock.Counts) {
 	}
 }
 
-// addSkippedEnds notes the ids in b.Skipped.
+// addSkippedEnds notes the ids in b.Skipped, and the bans.
 func (m *Matcher) addSkippedEnds(b *edgeblock.Block, d *Delta) error {
 	if len(b.Skipped) == 0 {
 		return nil
@@ -170,8 +172,8 @@ func (m *Matcher) addSkippedEnds(b *edgeblock.Block, d *Delta) error {
 			return err
 		}
 		for i, e := range chunk {
-			if changed[i] {
-				d.recordEdge(b, edgeblock.Edge{U: e.U, V: e.V, W: edgeblock.Forbidden})
+			if m.noteBan(b, e, numbered[i]) || changed[i] {
+				d.recordEdge(b, e)
 			}
 		}
 	}

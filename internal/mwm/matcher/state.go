@@ -11,7 +11,7 @@ import (
 )
 
 // A saved matcher, in the types of package wire. Version 1 lacks the fields that have a star,
-// and versions 1 and 2 lack the last.
+// and versions 1 and 2 lack the last two.
 //
 //	  epsilon           float
 //	  keep              uint
@@ -35,6 +35,7 @@ import (
 //	* priced                    drawn in state_pricing.go
 //	* passes                    drawn in state_pricing.go
 //	  held              list of edge
+//	  bans              to the end, for each: uint source, uint target, by their numbers among the skipped ends
 //
 // These are made of:
 //
@@ -76,6 +77,7 @@ func (m *Matcher) Save() []byte {
 	m.priced().write(w)
 	m.passes.write(w)
 	writeList(w, m.held, writeEdge)
+	m.writeBans(w)
 	return w.Seal()
 }
 
@@ -137,6 +139,7 @@ func Restore(data []byte, o Options) (*Matcher, error) {
 	}
 	if r.Version() > 2 {
 		m.held = readEdges(r, n)
+		m.readBans(r)
 	}
 	if err := r.Close(); err != nil {
 		return nil, err

@@ -22,6 +22,7 @@ import (
 //	    has dropped     bool
 //	bipartite           bool
 //	some capacity is 0  bool
+//	takes bans          bool
 //	unit weights        bool
 //	α                   float
 //	rules               float each: sign, cutoff, lowest usable score
@@ -38,7 +39,7 @@ import (
 //	    for each set of prices
 //	        price       float
 //	        set         int    the innermost that holds the vertex, or −1; only with "has sets"
-var thresholdsFormat = wire.Format{Magic: "MBTH", Version: 3}
+var thresholdsFormat = wire.Format{Magic: "MBTH", Version: 4}
 
 // partBytes is the size at which a part ends, so that a runner can carry each as one element.
 const partBytes = 1 << 20
@@ -154,6 +155,7 @@ func readFilterLayout(r *wire.Reader) filterLayout {
 func (m *Matcher) writeFilterRules(w *wire.Writer) {
 	w.Bool(m.vertices.bipartite)
 	w.Bool(m.rules.someCapacityZero)
+	w.Bool(m.takesBans() && !m.passes.rereading)
 	w.Bool(m.options.pairsFirst())
 	w.Float(m.semi.Alpha)
 	w.Float(m.rules.sign)
@@ -164,6 +166,7 @@ func (m *Matcher) writeFilterRules(w *wire.Writer) {
 func (f *Filter) readRules(r *wire.Reader) (bipartite bool) {
 	bipartite = r.Bool()
 	f.rules.someCapacityZero = r.Bool()
+	f.passesBans = r.Bool()
 	f.unitWeights = r.Bool()
 	f.alpha = r.Float()
 	f.rules.sign = r.Float()
