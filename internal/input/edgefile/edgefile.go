@@ -14,8 +14,8 @@ import (
 	"github.com/matchbeam/matchbeam/internal/mwm/edgeblock"
 )
 
-// Source is a stored file or a stream. If it has a method PartitionPath() string, any partition keys are taken from
-// that path, and not from its name.
+// Source is a stored file or a stream. If it has the methods of tableFile, its partition keys and its columns are
+// taken from those, and not from its name and its content.
 type Source = decode.Source
 
 // Info tells a person how a source was read.
@@ -88,7 +88,7 @@ func ReadRange(
 	// The last record is checked for being a row of totals. It may start a little before the last range.
 	const shortRecord = 64
 	reachesEnd := r.To+shortRecord >= src.Length()
-	out := format.NewOutput(src.Name(), withPartition(o, src), &l, reachesEnd, sink)
+	out := format.NewOutput(src.Name(), withTable(o, src), &l, reachesEnd, sink)
 	return out.Close(f.reader.ReadRange(ctx, src, r, out))
 }
 
@@ -117,7 +117,7 @@ func open(ctx context.Context, src Source, o Options) (*openFile, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &openFile{input: in, options: withPartition(o, src)}
+	f := &openFile{input: in, options: withTable(o, src)}
 	if err := f.inspect(ctx); err != nil {
 		in.Close()
 		return nil, scan.InFile(src.Name(), err)
@@ -150,11 +150,19 @@ func (f *openFile) inspect(ctx context.Context) error {
 	return nil
 }
 
-// withPartition returns the options with the partition keys in the path of a source.
-func withPartition(o Options, src Source) Options {
+// tableFile is a Source of which a table's log may say more. Each method returns "" if it does not.
+type tableFile interface {
+	PartitionPath() string
+	TableSchema() string
+}
+
+// withTable returns the options with what is known of the table that a source is part of: the partition keys in
+// its path, and the schema.
+func withTable(o Options, src Source) Options {
 	path := src.Name()
-	if p, ok := src.(interface{ PartitionPath() string }); ok {
+	if p, ok := src.(tableFile); ok {
 		path = cmp.Or(p.PartitionPath(), path)
+		o.TableSchema = p.TableSchema()
 	}
 	o.Partition = columns.PartitionOf(path)
 	return o

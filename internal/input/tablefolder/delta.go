@@ -8,6 +8,8 @@ import (
 	"path"
 	"slices"
 	"strings"
+
+	"github.com/matchbeam/matchbeam/internal/input/edgefile/columns"
 )
 
 // This file follows "Action Reconciliation" in the Delta Transaction Log Protocol. Its
@@ -41,6 +43,7 @@ type protocol struct {
 
 // metadata holds the table's settings.
 type metadata struct {
+	SchemaString     string
 	PartitionColumns []string
 	Configuration    map[string]string
 }
@@ -50,7 +53,7 @@ const maxReaderVersion = 3
 
 // supportedFeatures lists the reader features that a table may have.
 var supportedFeatures = []string{
-	// A table may have these and not use them. They are refused only where they are in use.
+	// These are refused only where they are used in a way that cannot be read.
 	"columnMapping", "deletionVectors",
 	// These leave the data files readable as they are.
 	"timestampNtz", "typeWidening", "typeWidening-preview", "v2Checkpoint", "vacuumProtocolCheck",
@@ -64,6 +67,9 @@ type version struct {
 	metadata *metadata
 	// files holds the action that added each data file, by the name that resolve gives the file.
 	files map[string]*fileAction
+	// columns is the table's schema, and schema the same as JSON.
+	columns []columns.Declared
+	schema  string
 }
 
 // apply replays the actions of one commit to the table at root.
@@ -130,9 +136,8 @@ func (v *version) whyUnsupported(root string) string {
 			return fmt.Sprintf("uses the feature %.60q, which is not supported", feature)
 		}
 	}
-	mapping := v.metadata.Configuration["delta.columnMapping.mode"]
-	if mapping != "" && !strings.EqualFold(mapping, "none") {
-		return "uses column mapping, which is not supported"
+	if mode := v.mappingMode(); mode != noMapping && mode != nameMapping {
+		return fmt.Sprintf("uses column mapping by %.60q, which is not supported", mode)
 	}
 	for _, name := range slices.Sorted(maps.Keys(v.files)) {
 		if _, inside := resolve(root, v.files[name].Path); !inside {
@@ -153,7 +158,7 @@ var hiveEscaper = strings.NewReplacer("%", "%25", "/", "%2F", "=", "%3D", `\`, "
 func (v *version) partitionPath(f *fileAction) string {
 	var folders strings.Builder
 	for _, column := range v.metadata.PartitionColumns {
-		value := cmp.Or(f.PartitionValues[column], hiveNull)
+		value := cmp.Or(f.PartitionValues[v.storedName(column)], hiveNull)
 		folders.WriteString(hiveEscaper.Replace(column) + "=" + hiveEscaper.Replace(value) + "/")
 	}
 	return folders.String()

@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/parquet-go/parquet-go"
 )
@@ -36,6 +37,7 @@ func parseParquetActions(data []byte) (actions []action, err error) {
 		readerVersions   = r.values("protocol", "minReaderVersion", firstLeaf)
 		readerFeatures   = r.values("protocol", "readerFeatures", firstLeaf)
 		metadataIDs      = r.values("metaData", "id", firstLeaf)
+		schemas          = r.values("metaData", "schemaString", firstLeaf)
 		partitionColumns = r.values("metaData", "partitionColumns", firstLeaf)
 		configurations   = r.maps("metaData", "configuration")
 	)
@@ -60,7 +62,11 @@ func parseParquetActions(data []byte) (actions []action, err error) {
 		actions = append(actions, action{Protocol: p})
 	}
 	for row := range metadataIDs {
-		m := &metadata{PartitionColumns: partitionColumns[row], Configuration: configurations[row]}
+		m := &metadata{
+			SchemaString:     strings.Join(schemas[row], ""), // there is one, or none
+			PartitionColumns: partitionColumns[row],
+			Configuration:    configurations[row],
+		}
 		actions = append(actions, action{MetaData: m})
 	}
 	return actions, r.err

@@ -133,6 +133,9 @@ func (t *table) readLog(ctx context.Context) (*version, error) {
 	if reason := v.whyUnsupported(t.root); reason != "" {
 		return nil, t.refusal(reason)
 	}
+	if err := v.parseSchema(); err != nil {
+		return nil, damagedLog(folder, fmt.Errorf("in the schema: %w", err))
+	}
 	return v, nil
 }
 

@@ -4,8 +4,8 @@
 // the current files, and it refuses the other two kinds.
 //
 // Start at [Expand]. table.go finds the tables above the files. delta_log.go replays a
-// Delta table's log to get its current version, which delta.go describes, and
-// delta_checkpoint.go reads the log's Parquet files.
+// Delta table's log to get its current version, which delta.go describes.
+// delta_checkpoint.go reads the log's Parquet files, and delta_schema.go the table's columns.
 package tablefolder
 
 import (
@@ -21,7 +21,7 @@ import (
 var errNotCurrent = errors.New("the current version of the Delta table holds no file that this input names")
 
 // Expand is like storage.Expand, but of the files in a Delta table it returns only those
-// of the current version, each with its partition values. It refuses the tables that it
+// of the current version, each with its partition values and the schema. It refuses the tables that it
 // cannot read, with an error that says how to export them.
 //
 // There is one exception. If a single file of a table is named in full, the user means that
@@ -145,6 +145,7 @@ func (s *selection) currentFiles(l listing, tables []*table) ([]storage.File, er
 			return nil, t.refusal("marks deleted rows with deletion vectors, which are not supported")
 		}
 		f.Partition = t.version.partitionPath(added)
+		f.Schema = t.version.schema
 		current = append(current, f)
 	}
 	if l.isFile() {

@@ -3,6 +3,7 @@ package tablefolder
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net/url"
 	"os"
@@ -44,6 +45,7 @@ func TestEdgesOfTables(t *testing.T) {
 	for _, c := range []struct{ table, graph, want string }{
 		{"delta-table", "", "1|2|30; 2|3|40; 3|4|35"},
 		{"checkpointed/shop=[5a]*", "shop", "1|51|1.5@50%/x=y; 0|50|7@a b"},
+		{"mapped", "shop", "1|51|1.5@b; 0|50|1.5@a"},
 	} {
 		files, warnings, err := Expand(t.Context(), []string{filepath.Join("testdata", c.table)})
 		var got readtest.Collected
@@ -52,6 +54,35 @@ func TestEdgesOfTables(t *testing.T) {
 		}
 		if err != nil || len(warnings) > 0 || got.String() != c.want {
 			t.Errorf("%s: got %q, want %q; %q, %v", c.table, got.Edges, c.want, warnings, err)
+		}
+	}
+}
+
+func TestAColumnThatAFileLacksIsNull(t *testing.T) {
+	for _, c := range []struct{ table, columns, null, want string }{
+		{"added-column", "", "weight", "a|c|0.5"},
+		{"evolved", "ann,bob,score", "score", "a|c|0.5"},
+		{"evolved", "ann,bob,terms.fee", "terms.fee", "a|c|3"},
+		{"evolved", "1,2,5", "score", "a|c|0.5"},
+		{"evolved", "site,bob,score", "site", "n|c|0.5"},
+	} {
+		files, _, err := Expand(t.Context(), []string{filepath.Join("testdata", c.table)})
+		if err != nil {
+			t.Fatal(err)
+		}
+		var strict, lenient edgefile.Options
+		strict.Columns = strings.FieldsFunc(c.columns, func(r rune) bool { return r == ',' })
+		lenient.Columns, lenient.SkipBad = strict.Columns, true
+		var got readtest.Collected
+		var failures error
+		for _, f := range files {
+			readtest.Must(edgefile.Read(t.Context(), f, lenient, got.Sink))
+			_, err := edgefile.Read(t.Context(), f, strict, new(readtest.Collected).Sink)
+			failures = errors.Join(failures, err)
+		}
+		says := fmt.Sprintf("row 1: the column %q is null", c.null)
+		if strings.Join(got.Edges, "; ") != c.want || strings.Count(fmt.Sprint(failures), says) != 1 {
+			t.Errorf("%+v: got %q, and without skipping %v", c, got.Edges, failures)
 		}
 	}
 }
@@ -234,7 +265,7 @@ func TestExpand(t *testing.T) {
 		{
 			name:     "column mapping",
 			patterns: "t",
-			more:     folder{commit(2): `{"metaData":{"configuration":{"delta.columnMapping.mode":"name"}}}`},
+			more:     folder{commit(2): `{"metaData":{"configuration":{"delta.columnMapping.mode":"id"}}}`},
 			wantErr:  "delta_scan",
 		},
 		{

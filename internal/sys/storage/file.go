@@ -22,7 +22,12 @@ type File struct {
 	Stream bool `json:",omitempty"`
 	// Partition holds the values that a table's log gives the file, as in "day=1/shop=a%2Fb/".
 	Partition string `json:",omitempty"`
+	// Schema holds the columns of that table, encoded for the readers.
+	Schema string `json:",omitempty"`
 }
+
+// TableSchema returns f.Schema, which readers take in place of the file's own columns.
+func (f File) TableSchema() string { return f.Schema }
 
 // PartitionPath returns f.Partition, which readers take in place of the folders of the path.
 func (f File) PartitionPath() string { return f.Partition }

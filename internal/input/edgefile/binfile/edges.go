@@ -210,6 +210,11 @@ func atRow(number int64, cause error) error {
 // whyBad returns the fault of the row that stands a number of rows ahead. It looks at the roles in the
 // order in which the text formats do.
 func (r *edgeReader) whyBad(ahead int) error {
+	for _, p := range r.pages {
+		if p.whyNull != nil {
+			return p.whyNull
+		}
+	}
 	names := [...]string{columns.SourceRole: "source", columns.TargetRole: "target", columns.GraphRole: "graph"}
 	for _, role := range [...]int{columns.GraphRole, columns.SourceRole, columns.TargetRole} {
 		p := &r.pages[role]

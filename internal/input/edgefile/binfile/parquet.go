@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/matchbeam/matchbeam/internal/input/edgefile/columns"
 	"github.com/matchbeam/matchbeam/internal/input/edgefile/decode"
@@ -59,20 +58,16 @@ func (ParquetReader) Inspect(
 	if err != nil {
 		return format.Layout{}, nil, err
 	}
+	if err := f.useTableSchema(o.TableSchema); err != nil {
+		return format.Layout{}, nil, err
+	}
 	if o.Format == "matrix" {
 		return inspectParquetMatrix(ctx, f, o)
 	}
-	s := schema{format: "Parquet"}
+	s := schema{format: "Parquet", fields: f.fields()}
 	s.peek = func(roles columns.Roles) (table, func()) {
 		t := newParquetTable(ctx, f, roles, decode.WholeFile)
 		return t, t.close
-	}
-	err = scan.RecoverDamage(func() error {
-		s.fields = f.fields()
-		return nil
-	})
-	if err != nil {
-		return format.Layout{}, nil, err
 	}
 	warnings := f.rangeIndex.addIfNeeded(&s, o)
 	l, err := s.layout(o)
@@ -95,22 +90,13 @@ func (ParquetReader) ReadRange(ctx context.Context, src decode.Source, r decode.
 	if err != nil {
 		return err
 	}
+	if err := f.useTableSchema(out.Options.TableSchema); err != nil {
+		return err
+	}
 	if out.Options.Format == "matrix" {
 		return readParquetMatrix(ctx, f, r, out)
 	}
 	return f.read(ctx, r, out)
-}
-
-// fields describes the stored columns.
-func (f *parquetFile) fields() (fields []field) {
-	for _, leaf := range f.leaves {
-		name := strings.Join(leaf.Path(), ".")
-		t, scalar := parquetValueType(leaf.Type())
-		inList := leaf.MaxRepetitionLevel() > 0
-		index := slices.Contains(f.indexColumns, name)
-		fields = append(fields, field{name: name, valueType: t, scalar: scalar && !inList, index: index})
-	}
-	return fields
 }
 
 func (f *parquetFile) read(ctx context.Context, r decode.Range, out *format.Output) error {

@@ -24,7 +24,9 @@ type parquetFile struct {
 	groups []pqformat.RowGroup
 	// leaves are the columns that hold values, and not other columns. A row group has a chunk for each, in this order.
 	leaves []*parquet.Column
-	rows   int64
+	// columns are those that a reader sees: the leaves, or the columns of the file's table.
+	columns []parquetColumn
+	rows    int64
 	// These say what the index was, if the file is a data frame of pandas.
 	indexColumns []string
 	rangeIndex   rangeIndex
@@ -89,6 +91,7 @@ func (f *parquetFile) parseFooter(footer []byte) error {
 	pandas, _ := parsed.Lookup("pandas")
 	f.indexColumns, f.rangeIndex = parsePandasIndex(pandas, f.rows)
 	f.durationUnits = parseDurationUnits(pandas)
+	f.columns = f.storedColumns()
 	return nil
 }
 

@@ -82,14 +82,7 @@ func readParquetMatrix(ctx context.Context, f *parquetFile, r decode.Range, out 
 
 // newParquetMatrix divides the columns of a file into labels and values.
 func newParquetMatrix(ctx context.Context, f *parquetFile, o format.Options) (*parquetMatrix, error) {
-	m := &parquetMatrix{file: f, options: o, peeked: map[int][][]byte{}}
-	err := scan.RecoverDamage(func() error {
-		m.fields = f.fields()
-		return nil
-	})
-	if err != nil {
-		return nil, err
-	}
+	m := &parquetMatrix{file: f, fields: f.fields(), options: o, peeked: map[int][][]byte{}}
 	for i, column := range m.fields {
 		if !column.scalar {
 			return nil, fmt.Errorf("the column %s holds neither text nor numbers: drop it, or convert it to numbers",

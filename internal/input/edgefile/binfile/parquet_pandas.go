@@ -24,8 +24,8 @@ type rangeIndex struct {
 	Start, Stop, Step int64
 }
 
-// maxRangePageRows bounds the memory of a page of a rangeIndex.
-const maxRangePageRows = 4 << 10
+// maxMadePageRows bounds the memory of a page that is made up and not read, as those of a rangeIndex are.
+const maxMadePageRows = 4 << 10
 
 // parsePandasIndex returns the names of the columns that hold the index, or the range that is the index.
 // It passes over metadata that is missing, or does not fit a file of so many rows.
@@ -126,7 +126,7 @@ func isEndThenWeight(first, second field) bool {
 
 // page returns the members of the range for the rows [from, to), or for as many of them as a page holds.
 func (r *rangeIndex) page(from, to int64) page {
-	members := make([]int64, min(to-from, maxRangePageRows))
+	members := make([]int64, min(to-from, maxMadePageRows))
 	for i := range members {
 		members[i] = r.Start + r.Step*(from+int64(i))
 	}

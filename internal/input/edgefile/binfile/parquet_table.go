@@ -16,7 +16,7 @@ import (
 type parquetTable struct {
 	file *parquetFile
 	open func(offset, length int64) (io.ReadCloser, error)
-	// roles holds the column of each role. The one after the stored columns is the file's rangeIndex.
+	// roles holds the column of each role. The one after the last is the file's rangeIndex.
 	roles  [columns.NumRoles]int
 	wanted decode.Range
 
@@ -31,7 +31,7 @@ func newParquetTable(ctx context.Context, f *parquetFile, roles columns.Roles, w
 	return &parquetTable{file: f, open: open, roles: roles.InOrder(), wanted: wanted}
 }
 
-func (t *parquetTable) isRangeIndex(column int) bool { return column == len(t.file.leaves) }
+func (t *parquetTable) isRangeIndex(column int) bool { return column == len(t.file.columns) }
 
 func (t *parquetTable) refill(c *cursor) error {
 	if c.row == c.groupEnd {
@@ -44,6 +44,8 @@ func (t *parquetTable) refill(c *cursor) error {
 		case column == columns.Absent || c.pages[role].rowsLeft() > 0:
 		case t.isRangeIndex(column):
 			c.pages[role] = t.file.rangeIndex.page(c.row, c.groupEnd)
+		case t.file.columns[column].unstored:
+			c.pages[role] = t.file.columns[column].nullPage(c.groupEnd - c.row)
 		default:
 			p, err := t.readers[role].next()
 			if err != nil {
@@ -104,13 +106,14 @@ func chunkStart(c *pqformat.ColumnMetaData) int64 {
 func (t *parquetTable) openChunks(group *pqformat.RowGroup) error {
 	size := t.file.src.Length()
 	for role, column := range t.roles {
-		if column == columns.Absent || t.isRangeIndex(column) {
+		if column == columns.Absent || t.isRangeIndex(column) || t.file.columns[column].unstored {
 			continue
 		}
-		if group.Columns[column].FilePath != "" {
+		leaf := t.file.columns[column].leaf
+		if group.Columns[leaf].FilePath != "" {
 			return errors.New("this Parquet file only points to others: read those")
 		}
-		chunk := &group.Columns[column].MetaData
+		chunk := &group.Columns[leaf].MetaData
 		start, length := chunkStart(chunk), chunk.TotalCompressedSize
 		if start < 0 || length <= 0 || start > size || length > size-start || chunk.NumValues != group.NumRows {
 			return decode.ExplainDamage("Parquet", errors.New("a column does not fit its row group"))
@@ -123,7 +126,7 @@ func (t *parquetTable) openChunks(group *pqformat.RowGroup) error {
 		if t.readers[role] == nil {
 			t.readers[role] = pageReaders.Get().(*pageReader)
 		}
-		t.readers[role].start(decode.TagFetchErrors(stream), t.file.leaves[column], chunk.Codec, group.NumRows)
+		t.readers[role].start(decode.TagFetchErrors(stream), t.file.leaves[leaf], chunk.Codec, group.NumRows)
 	}
 	return nil
 }

@@ -27,6 +27,8 @@ type field struct {
 	scalar bool
 	// index says that it was the index of a data frame.
 	index bool
+	// unstored says that the file's table has it and the file does not, so that it is null in every row.
+	unstored bool
 }
 
 // schema is the columns of a Parquet or an Avro file.

@@ -53,6 +53,8 @@ type page struct {
 	indices []int32
 	// hasNulls says that some row may be null.
 	hasNulls bool
+	// whyNull is set if all rows are null for a reason that the user should be told.
+	whyNull error
 	// sameValues says that the values are those of the page before, as a dictionary's are.
 	sameValues bool
 	// used is the number of rows that have been read.

@@ -41,6 +41,8 @@ type Options struct {
 	SkipBad bool
 	// Partition holds the keys in the path of the source that is being read. Package edgefile fills it in.
 	Partition []columns.PartitionKey `json:"-"`
+	// TableSchema is set likewise if the source is part of a Delta table. It is a list of columns.Declared, in JSON.
+	TableSchema string `json:"-"`
 	// Pick is set for a table whose rows are not edges. Columns is then only a hint at what its header may say.
 	Pick columns.Picker `json:"-"`
 	// FewRows says that the head is a short message, whose layout must serve for later ones too.

@@ -18,7 +18,7 @@ def describe(name):
     pathlib.Path(name + ".json").write_text(json.dumps(current, indent=1) + "\n")
 
 
-for name in "overwritten", "checkpointed":
+for name in "overwritten", "checkpointed", "evolved", "mapped":
     shutil.rmtree(name, ignore_errors=True)
 
 write_deltalake("overwritten", edges(["a"], 0))
@@ -34,3 +34,12 @@ DeltaTable("checkpointed").update(predicate="shop = 'a b'", updates={"weight": "
 for version in 0, 1:
     pathlib.Path(f"checkpointed/_delta_log/{version:020}.json").unlink()
 describe("checkpointed")
+
+# Columns are added, also within a struct, and the last file has them in another order.
+write_deltalake("evolved", pa.table({"ann": ["a", "c"], "bob": ["b", "d"], "terms": [{"note": "x"}] * 2}))
+later = pa.table({"terms": [{"note": "y", "fee": 3}], "bob": ["c"], "ann": ["a"], "score": [0.5], "site": ["n"]})
+write_deltalake("evolved", later, mode="append", schema_mode="merge")
+DeltaTable("evolved").create_checkpoint()
+
+# The files and the partition values have other names for the columns than the table has.
+write_deltalake("mapped", edges(["a", "b"], 0), partition_by=["shop"], configuration={"delta.columnMapping.mode": "name"})
