@@ -19,15 +19,24 @@ import (
 // A checkpoint holds a funnel's graphs with a position in its input: so many parts of files, and so many
 // records of the next. A batch that finds one skips those parts, and parses the next but drops those records.
 // The matcher thus gets the same edges in the same order, and gives the same result as if nothing had happened.
+//
+// Later checkpoints lie between passes, after the solve that ends one, since that is where most of their time goes.
 
-const (
-	// Two checkpoints lie at least minPause apart, and at least workRatio times as long as
-	// saving one takes. So they cost a batch about a twentieth of its time at most.
-	minPause  = 2 * time.Second
-	workRatio = 20
-	// timePerByte is what the first checkpoint is expected to take for each byte of the graphs. Later ones are timed.
-	timePerByte = 3 * time.Nanosecond
+// pace says how far apart two checkpoints lie: at least minPause, and at least workRatio times as long as saving
+// one takes.
+type pace struct {
+	minPause, workRatio time.Duration
+}
+
+var (
+	// withinPass lets checkpoints cost the first pass about a twentieth of its time at most.
+	withinPass = pace{minPause: 2 * time.Second, workRatio: 20}
+	// betweenPasses leaves out only those that would save next to nothing, since the next chance is a whole pass away.
+	betweenPasses = pace{minPause: 100 * time.Millisecond, workRatio: 2}
 )
+
+// timePerByte is what the first checkpoint is expected to take for each byte of the graphs. Later ones are timed.
+const timePerByte = 3 * time.Nanosecond
 
 // Tests change these.
 var (
@@ -61,18 +70,14 @@ func (f *funnel) readWithCheckpoints(ctx context.Context) error {
 			return err
 		}
 	}
-	if f.settings.ByColumn() {
-		return nil // only a graph that has files of its own gets checkpoints of its later passes
+	if !f.settings.ByColumn() { // a graph that shares its files is no checkpoint of them
+		c.folder.LabelComplete(f.all()[0])
 	}
-
-	g := f.all()[0]
-	c.folder.LabelComplete(g)
-	c.folder = c.folder.ForLaterPasses(f.settings.Match)
-	f.checkpoints = c
-	if done < len(parts) {
-		return nil
+	if f.settings.Match.Rereads() {
+		c.folder = c.folder.ForLaterPasses(f.settings.Match)
+		f.checkpoints = c
 	}
-	return f.resumeLaterPass(ctx, g)
+	return nil
 }
 
 // resumeFirstPass takes the graphs of the last checkpoint, if there is one, and returns its position.
@@ -92,18 +97,34 @@ func (f *funnel) resumeFirstPass(ctx context.Context, c *checkpoints, parts []wa
 	return start, nil
 }
 
-// resumeLaterPass replaces a graph that has had its first pass by its checkpoint of a later one, if there is one.
-func (f *funnel) resumeLaterPass(ctx context.Context, afterFirstPass *graph.Graph) error {
+// endOrResumeFirstPass is endPass for the first pass. A graph that has a checkpoint between later passes is not
+// solved, but replaced by that.
+func (f *funnel) endOrResumeFirstPass(ctx context.Context) error {
+	if f.checkpoints == nil {
+		return f.endPass(ctx)
+	}
 	launcher := job.LauncherOf(ctx)
 	_, saved, err := f.checkpoints.folder.Resume(ctx, f.settings.GraphOptions(launcher.Warn))
-	if err != nil || len(saved) == 0 {
+	if err != nil {
 		return err
 	}
-	g := saved[0]
-	launcher.Warn(fmt.Sprintf("resuming graph %q from a checkpoint after pass %d", g.Name(), g.Matcher().Progress().Pass))
-	f.put(g)
-	// EndPass would do this, but will not see the graph in its first pass.
-	return endFirstPass(ctx, f.settings, afterFirstPass)
+	err = SideBySide(ctx, len(saved), func(ctx context.Context, i int) error {
+		return endFirstPass(ctx, f.settings, f.graphs[saved[i].Name()])
+	})
+	if err != nil {
+		return err
+	}
+	for _, g := range saved {
+		delete(f.graphs, g.Name())
+	}
+	if len(saved) > 0 {
+		progress := saved[0].Matcher().Progress()
+		launcher.Warn(fmt.Sprintf("resuming graph %q from a checkpoint after pass %d", saved[0].Name(), progress.Ended))
+		launcher.BeginPass(job.Pass{Number: progress.Pass, Ratio: progress.Ratio})
+	}
+	err = f.endPass(ctx)
+	f.put(saved...)
+	return err
 }
 
 // resumableParts returns the parts of the files, in order.
@@ -142,7 +163,7 @@ func (f *funnel) readPartFrom(ctx context.Context, c *checkpoints, part waves.Pa
 		next.Bad += int64(len(b.Bad))
 		clear(known)
 		if at.Edges >= start.Edges && at.Bad >= start.Bad {
-			return c.saveIfDue(ctx, at, f)
+			return c.saveIfDue(ctx, at, f, withinPass)
 		}
 		head := headOf(b, start.Edges-at.Edges, start.Bad-at.Bad)
 		return r.splitByGraph(head, func(name string, own *edgeblock.Block) error {
@@ -170,13 +191,12 @@ func headOf(b *edgeblock.Block, edges, bad int64) *edgeblock.Block {
 	return &head
 }
 
-// saveLaterPass saves a checkpoint after a later pass has been read, if that is due.
-func (f *funnel) saveLaterPass(ctx context.Context) error {
-	mayLackEdges := job.LauncherOf(ctx).Interrupted()
-	if f.checkpoints == nil || mayLackEdges {
+// saveBetweenPasses saves a checkpoint of the graphs that have been solved and need another pass, if that is due.
+func (f *funnel) saveBetweenPasses(ctx context.Context) error {
+	if f.checkpoints == nil {
 		return nil
 	}
-	return f.checkpoints.saveIfDue(ctx, statedir.Position{}, f)
+	return f.checkpoints.saveIfDue(ctx, statedir.Position{}, f, betweenPasses)
 }
 
 // checkpoints saves a funnel's checkpoints, and decides when.
@@ -195,9 +215,9 @@ func newCheckpoints(s *job.Settings, graph string, parts []waves.Part) *checkpoi
 	return &checkpoints{folder: s.State.Checkpointer(graph, saved), last: time.Now()}
 }
 
-func (c *checkpoints) saveIfDue(ctx context.Context, at statedir.Position, f *funnel) error {
+func (c *checkpoints) saveIfDue(ctx context.Context, at statedir.Position, f *funnel, p pace) error {
 	began := time.Now()
-	if !alwaysDue && !c.isDue(began, f.graphs) {
+	if !alwaysDue && !c.isDue(began, f.graphs, p) {
 		return nil
 	}
 	err := c.folder.Save(ctx, at, f.all())
@@ -206,9 +226,9 @@ func (c *checkpoints) saveIfDue(ctx context.Context, at statedir.Position, f *fu
 	return err
 }
 
-func (c *checkpoints) isDue(now time.Time, graphs map[string]*graph.Graph) bool {
+func (c *checkpoints) isDue(now time.Time, graphs map[string]*graph.Graph, p pace) bool {
 	pause := now.Sub(c.last)
-	if pause < minPause {
+	if pause < p.minPause {
 		return false
 	}
 	if c.cost == 0 {
@@ -216,5 +236,5 @@ func (c *checkpoints) isDue(now time.Time, graphs map[string]*graph.Graph) bool 
 			c.cost += timePerByte * time.Duration(g.Footprint())
 		}
 	}
-	return pause >= workRatio*c.cost
+	return pause >= p.workRatio*c.cost
 }

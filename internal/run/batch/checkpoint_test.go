@@ -103,6 +103,54 @@ func TestARetriedBundleResumesFromItsOwnCheckpoint(t *testing.T) {
 	}
 }
 
+// afterFirstPass starts a batch in a state folder, and takes it as far as its later passes.
+func afterFirstPass(t *testing.T, s job.Settings, dir string, group inputs.Group, out Out) (*funnel, *statedir.Folder) {
+	t.Helper()
+	folder, err := statedir.Open(t.Context(), dir, s.GraphOptions(func(string) {}), s.Read, statedir.Launch{})
+	must(t, err)
+	s.State = folder.Ref
+	f := newFunnel(&s, group, out)
+	must(t, f.readFirstPass(t.Context()))
+	must(t, f.endOrResumeFirstPass(t.Context()))
+	return f, folder
+}
+
+func TestAKilledBatchGoesOnFromItsLastFinishedPass(t *testing.T) {
+	saveOften(t, 0)
+	ctx := t.Context()
+	for _, c := range []struct {
+		column string
+		graphs int
+	}{{"", 1}, {"site", 2}} {
+		s, group, dir := exactJob(0), products(t, []string{"x", "y"}[:c.graphs]...), t.TempDir()
+		s.Read.GraphColumn = c.column
+		want := &attempt{summaries: map[string]result.Summary{}}
+		must(t, Funnel(ctx, s, group, want))
+
+		got := &attempt{summaries: map[string]result.Summary{}}
+		f, folder := afterFirstPass(t, *s, dir, group, got)
+		must(t, f.reread(ctx))
+		must(t, f.endPass(ctx))
+		f.inMemory = func(context.Context, GraphSink) error { return context.Canceled } // killed in the third pass
+		if err := f.makeLaterPasses(ctx); !errors.Is(err, context.Canceled) {
+			t.Fatalf("%+v: the first attempt gave %v", c, err)
+		}
+		folder.Close()
+
+		f, folder = afterFirstPass(t, *s, dir, group, got)
+		for _, g := range f.all() {
+			if ended := g.Matcher().Progress().Ended; ended != 2 {
+				t.Errorf("%+v: graph %q goes on after pass %d", c, g.Name(), ended)
+			}
+		}
+		must(t, f.makeLaterPasses(ctx))
+		folder.Close()
+		if diff := cmp.Diff(want.summaries, got.summaries); diff != "" {
+			t.Errorf("%+v (-want +got):\n%s", c, diff)
+		}
+	}
+}
+
 func TestAKilledBatchResumesWithTheSameResult(t *testing.T) {
 	const records = 240_000
 	r := rand.New(rand.NewPCG(1, 1))

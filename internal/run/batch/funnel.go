@@ -56,7 +56,7 @@ func Funnel(ctx context.Context, s *job.Settings, group inputs.Group, out Out) e
 	if err := job.LauncherOf(ctx).Interruptible(ctx, f.readFirstPass); err != nil {
 		return err
 	}
-	if err := f.endPass(ctx); err != nil {
+	if err := f.endOrResumeFirstPass(ctx); err != nil {
 		return err
 	}
 	return f.makeLaterPasses(ctx)
@@ -176,10 +176,10 @@ func (f *funnel) endPass(ctx context.Context) error {
 // makeLaterPasses reads the input again until every graph has its result.
 func (f *funnel) makeLaterPasses(ctx context.Context) error {
 	for len(f.graphs) > 0 {
-		if err := f.reread(ctx); err != nil {
+		if err := f.saveBetweenPasses(ctx); err != nil {
 			return err
 		}
-		if err := f.saveLaterPass(ctx); err != nil {
+		if err := f.reread(ctx); err != nil {
 			return err
 		}
 		if err := f.endPass(ctx); err != nil {
