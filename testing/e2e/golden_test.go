@@ -30,9 +30,9 @@ func goldenState(t *testing.T, name string) string {
 	return dir
 }
 
-// In version 2, a batch took the first 100 edges and a stream the rest.
+// From version 2 on, a batch took the first 100 edges and a stream the rest.
 func TestOldStateTakesMoreFiles(t *testing.T) {
-	for _, name := range []string{"state-v1", "state-v2"} {
+	for _, name := range []string{"state-v1", "state-v2", "state-v3"} {
 		t.Run(name, func(t *testing.T) { takesMoreFiles(t, goldenState(t, name)) })
 	}
 }
@@ -48,7 +48,7 @@ func takesMoreFiles(t *testing.T, state string) {
 }
 
 func TestOldStateRemembersItsFiles(t *testing.T) {
-	for _, name := range []string{"state-v1", "state-v2"} {
+	for _, name := range []string{"state-v1", "state-v2", "state-v3"} {
 		state := goldenState(t, name)
 		lists, err := filepath.Glob(state + "/*/*[0-9].json")
 		must(t, err)

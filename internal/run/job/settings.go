@@ -126,8 +126,12 @@ func (s *Settings) GraphOptions(warn func(string)) statedir.GraphOptions {
 // OpenGraph returns a graph that the worker meets for the first time. In a batch that is the graph as the state
 // folder holds it, if it does. A stream's saved graphs come from its store instead, so any other is new.
 func (s *Settings) OpenGraph(ctx context.Context, name string) (*graph.Graph, error) {
-	if s.HasState() && !s.Timing.Streaming() {
-		return s.State.Load(ctx, name, s.GraphOptions(LauncherOf(ctx).Warn))
+	if !s.HasState() {
+		return graph.New(name, s.Match, s.Timing), nil
 	}
-	return graph.New(name, s.Match, s.Timing), nil
+	options := s.GraphOptions(LauncherOf(ctx).Warn)
+	if s.Timing.Streaming() {
+		return s.State.NewGraph(ctx, name, options)
+	}
+	return s.State.Load(ctx, name, options)
 }

@@ -87,8 +87,8 @@ func (f *FolderStore) save(ctx context.Context) error {
 	return nil
 }
 
-// SaveAll saves stores that have been updated. They are written side by side, but
-// changes are repeated only on the caller's goroutine, since those may emit.
+// SaveAll saves stores of one stage that have been updated. They are written side by side,
+// but changes are repeated only on the caller's goroutine, since those may emit.
 func SaveAll(ctx context.Context, stores ...*FolderStore) error {
 	errs := make([]error, len(stores))
 	var saving sync.WaitGroup
@@ -105,7 +105,10 @@ func SaveAll(ctx context.Context, stores ...*FolderStore) error {
 			return err
 		}
 	}
-	return nil
+	if len(stores) == 0 {
+		return nil
+	}
+	return stores[0].stage.State.WriteReceipt(ctx)
 }
 
 // reloadAndSave saves the changes on top of what another worker has written meanwhile.

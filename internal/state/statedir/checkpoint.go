@@ -69,9 +69,14 @@ func digest(first string, rest ...string) string {
 	return hex.EncodeToString(sum[:digestSize])
 }
 
+// checkpointVersion is the earliest version of the folder whose checkpoints of the first pass still serve.
+const checkpointVersion = 2
+
 // batchDigest returns the BatchDigest of a job that reads with the given flags.
 func (f *Folder) batchDigest(reading map[string]string) string {
-	settingsJSON := string(encodeJSON(settingsOf(f.options, f.read)))
+	s := settingsOf(f.options, f.read)
+	s.FormatVersion = checkpointVersion
+	settingsJSON := string(encodeJSON(s))
 	return digest(settingsJSON, fmt.Sprint(reading), fmt.Sprint(f.Ref.lastCommit(), f.read.SkipBad))
 }
 
@@ -84,10 +89,10 @@ func (r Ref) Checkpointer(name string, parts []Part) *Checkpointer {
 	return &Checkpointer{ref: r, name: name, digests: digests}
 }
 
-// ForLaterPasses returns the Checkpointer, without parts, of the passes that follow the first. Its checkpoints serve
-// only batches that make those passes with the same settings.
+// ForLaterPasses returns the Checkpointer, without parts, of the passes that follow the first. Its checkpoints lie
+// between two passes, and serve only batches that make those with the same settings.
 func (c *Checkpointer) ForLaterPasses(o matcher.Options) *Checkpointer {
-	passSettings := fmt.Sprint(o.Effort, o.Passes, o.Gap, o.Exact)
+	passSettings := fmt.Sprint("between passes ", o.Effort, o.Passes, o.Gap, o.Exact)
 	return &Checkpointer{
 		ref:     c.ref,
 		name:    c.name + "\x00later",

@@ -13,7 +13,7 @@ import (
 // ErrSuperseded says that a job may no longer write to its state folder.
 var ErrSuperseded = errors.New("another job has taken over the state folder")
 
-const claimFile = "claim.json"
+func (r Ref) claimPath() string { return r.path(jobsFolder, "claim.json") }
 
 // claim says which job may write to the folder. It is stored as jobs/claim.json, and changes only through
 // storage.Update, so that no change is lost to another:
@@ -61,7 +61,7 @@ func (c *claim) hasCommitted(job int64) bool { return slices.Contains(c.Committe
 
 // updateClaim has change edit the claim, and stores it if change says so. It may call change several times.
 func (r Ref) updateClaim(ctx context.Context, change func(*claim) (store bool, err error)) error {
-	path := r.path(jobsFolder, claimFile)
+	path := r.claimPath()
 	return storage.Update(ctx, path, func(old []byte) (_ []byte, err error) {
 		var c claim
 		if old != nil {

@@ -76,6 +76,9 @@ func (f *Folder) open(ctx context.Context) error {
 	f.Interrupted = !before.Renewed.IsZero()
 	f.streamed = before.Streamed
 	f.holdLauncherLease(ctx)
+	if err := f.Ref.checkManifest(ctx, f.options); err != nil {
+		return err
+	}
 	hasJournals, err := f.checkContent(ctx)
 	if err != nil {
 		return err
@@ -119,11 +122,20 @@ func (f *Folder) checkContent(ctx context.Context) (hasJournals bool, err error)
 	if err != nil {
 		return false, err
 	}
+	if err := r.checkClaimIsWhole(ctx, folders); err != nil {
+		return false, err
+	}
 	hasJournals, err = r.hasJournals(ctx)
 	if err != nil {
 		return false, err
 	}
 	f.HasGraphs = hasJournals || slices.ContainsFunc(folders, graphFolder.hasGraph)
+	if !f.HasGraphs { // they may have been lost
+		f.HasGraphs, err = r.listsGraphs(ctx)
+		if err != nil {
+			return false, err
+		}
+	}
 	return hasJournals, r.checkSettings(ctx, settingsOf(f.options, f.read), f.HasGraphs)
 }
 

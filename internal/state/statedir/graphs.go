@@ -94,11 +94,11 @@ func (r Ref) graphName(ctx context.Context, f graphFolder) (string, error) {
 		return "", err
 	}
 	_, entries, err := graph.Unpack(data)
-	if err != nil {
-		return "", fmt.Errorf("%s: %w", file, err)
+	if err == nil && len(entries) != 1 {
+		err = wire.ErrDamaged
 	}
-	if len(entries) != 1 {
-		return "", fmt.Errorf("%s: %w", file, wire.ErrDamaged)
+	if err != nil {
+		return "", fmt.Errorf("%s: %w; move the file out of the folder to go on without its edges", file, err)
 	}
 	return entries[0].Graph, nil
 }
@@ -135,15 +135,23 @@ func (r Ref) Load(ctx context.Context, name string, o GraphOptions) (*graph.Grap
 	switch {
 	case err != nil:
 		return nil, err
-	case f.committed != "":
-		return r.loadFile(ctx, name, r.path(graphsFolder, f.name, f.committed), o)
 	case f.hasGraph():
-		return r.loadVersion1(ctx, name, f, o)
+		return r.loadFolder(ctx, name, f, o)
 	case f.uncommitted != "":
 		// The graph seems new. But a commit that this Ref does not know of may have removed the file that it needs.
-		err = r.checkStillRunning(ctx)
+		if err := r.checkStillRunning(ctx); err != nil {
+			return nil, err
+		}
 	}
-	return graph.New(name, o.Matcher, o.Timing), err
+	return r.NewGraph(ctx, name, o)
+}
+
+// loadFolder returns the graph in a folder that has one.
+func (r Ref) loadFolder(ctx context.Context, name string, f graphFolder, o GraphOptions) (*graph.Graph, error) {
+	if f.committed == "" {
+		return r.loadVersion1(ctx, name, f, o)
+	}
+	return r.loadFile(ctx, name, r.path(graphsFolder, f.name, f.committed), o)
 }
 
 // checkStillRunning fails if the job has committed, or has been superseded.
@@ -183,8 +191,11 @@ func errCannotResume(path string, cause error) error {
 // Save stores a graph of a batch, which counts once Commit has been called. To save a graph twice, as a repeated
 // bundle does, is harmless.
 func (r Ref) Save(ctx context.Context, g *graph.Graph) error {
-	path := r.path(graphsFolder, resultfile.FolderName(g.Name()), numberedName(r.Job, graphExtension))
-	return writeGraphs(ctx, path, nil, g)
+	return writeGraphs(ctx, r.graphPath(g.Name(), r.Job), nil, g)
+}
+
+func (r Ref) graphPath(name string, job int64) string {
+	return r.path(graphsFolder, resultfile.FolderName(name), numberedName(job, graphExtension))
 }
 
 // writeGraphs writes a file that holds the bases of some graphs.

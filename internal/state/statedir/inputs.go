@@ -3,6 +3,7 @@ package statedir
 import (
 	"context"
 	"crypto/rand"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -60,7 +61,10 @@ func (r Ref) savedInputs(ctx context.Context) ([]savedInput, error) {
 	lists := make([][]savedInput, len(jobs))
 	err := inParallel(ctx, len(jobs), func(ctx context.Context, i int) (err error) {
 		lists[i], err = readJSON[[]savedInput](ctx, r.inputsPath(jobs[i]))
-		return storage.IgnoreMissing(err) // a job without files has no list
+		if errors.Is(err, errMissing) { // a job without files has no list
+			return nil
+		}
+		return err
 	})
 	return slices.Concat(lists...), err
 }

@@ -31,6 +31,12 @@ type processState struct {
 	// graphs names the graphs that batches have saved, if listed is true.
 	graphs []string
 	listed bool
+	// lost names the key groups that have lost a record, if lostListed is true.
+	lost       []string
+	lostListed bool
+
+	// receipts has a lock of its own.
+	receipts receipts
 }
 
 // processStates holds a *processState for each job's token.

@@ -20,6 +20,8 @@ const KeyGroups = 32
 // KeyGroupOf returns the key group of a graph, from 0.
 func KeyGroupOf(name string) int { return int(crc32.ChecksumIEEE([]byte(name)) % KeyGroups) }
 
+func keyGroupName(keyGroup int) string { return fmt.Sprintf("%02d", keyGroup) }
+
 // maxDeliveries is the number of past deliveries that a journal recognises when they come again. Each adds its id to
 // every base.
 const maxDeliveries = 4096
@@ -35,8 +37,9 @@ type Journal struct {
 	// Graphs is for the caller to change, and then to call Append.
 	Graphs *graph.Set
 
-	ref Ref
-	dir string
+	ref      Ref
+	keyGroup int
+	dir      string
 	// The records that count are numbered from base to next-1. Any before them are waiting to be removed.
 	base, next int64
 	// deliveries lists the ids of the last deliveries that the graphs have taken, oldest first.
@@ -48,10 +51,13 @@ type Journal struct {
 // journalsPath returns the folder of the journals that go on from the last commit.
 func (r Ref) journalsPath() string { return r.path(journalFolder, numberedName(r.lastCommit(), "")) }
 
-// hasJournals reports whether streams have written any record since the last commit.
+// hasJournals reports whether streams have written any record since the last commit, even one that is now gone.
 func (r Ref) hasJournals(ctx context.Context) (bool, error) {
-	records, err := storage.Tree(ctx, r.journalsPath())
-	return len(records) > 0, err
+	files, err := storage.Tree(ctx, r.journalsPath())
+	if err == nil && len(files) == 0 {
+		files, err = storage.List(ctx, r.receiptsPath())
+	}
+	return len(files) > 0, err
 }
 
 // StreamInputLabel returns the InputLabel of a graph that has taken the files which this job, a stream, was given.
@@ -61,27 +67,21 @@ func streamInputLabel(job int64) string { return fmt.Sprint("stream ", job) }
 
 // OpenJournal returns all graphs of a key group: those of its journal, and those that only batches have saved.
 func (r Ref) OpenJournal(ctx context.Context, keyGroup int, o GraphOptions) (*Journal, error) {
-	j, complete, err := r.readJournal(ctx, keyGroup, o)
+	j, err := r.readJournal(ctx, keyGroup, o)
 	if err != nil {
 		return nil, err
 	}
 	// A journal's first base has taken in what batches had saved.
-	if complete && j.next > 0 {
+	if j.next > 0 {
 		return j, nil
 	}
-	names, err := r.listGraphsOnce(ctx)
+	names, err := r.batchGraphsOf(ctx, keyGroup)
 	if err != nil {
 		return nil, err
 	}
-	var missing []string
-	for _, name := range names {
-		if KeyGroupOf(name) == keyGroup && j.Graphs.Get(name) == nil {
-			missing = append(missing, name)
-		}
-	}
-	loaded := make([]*graph.Graph, len(missing))
-	err = inParallel(ctx, len(missing), func(ctx context.Context, i int) (err error) {
-		loaded[i], err = r.Load(ctx, missing[i], o)
+	loaded := make([]*graph.Graph, len(names))
+	err = inParallel(ctx, len(names), func(ctx context.Context, i int) (err error) {
+		loaded[i], err = r.Load(ctx, names[i], o)
 		return err
 	})
 	if err != nil {
@@ -93,9 +93,9 @@ func (r Ref) OpenJournal(ctx context.Context, keyGroup int, o GraphOptions) (*Jo
 	return j, nil
 }
 
-// listGraphsOnce returns the graphs that batches have saved. A stream does not change those, so a process lists them
-// once for all its key groups.
-func (r Ref) listGraphsOnce(ctx context.Context) ([]string, error) {
+// batchGraphsOf returns the graphs of a key group that batches have saved. A stream does not change those, so a
+// process lists them once for all its key groups.
+func (r Ref) batchGraphsOf(ctx context.Context, keyGroup int) ([]string, error) {
 	p := r.inProcess()
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -107,22 +107,30 @@ func (r Ref) listGraphsOnce(ctx context.Context) ([]string, error) {
 		p.graphs = names
 		p.listed = true
 	}
-	return p.graphs, nil
+	inOtherGroup := func(name string) bool { return KeyGroupOf(name) != keyGroup }
+	return slices.DeleteFunc(slices.Clone(p.graphs), inOtherGroup), nil
 }
 
 func (j *Journal) path(number int64) string {
 	return storage.Join(j.dir, numberedName(number, recordExtension))
 }
 
-// list returns the numbers of the records that are there, in order, and the number that follows them.
+// list returns the numbers of the records that are there, in order, and the number that follows all that there
+// have been.
 func (j *Journal) list(ctx context.Context) (numbers []int64, next int64, err error) {
+	// This comes first, so that no record can be known that is too new for the listing.
+	next, err = j.ref.knownRecords(ctx, j.keyGroup)
+	if err != nil {
+		return nil, 0, err
+	}
 	names, err := storage.List(ctx, j.dir)
 	for _, name := range names {
 		if n, ok := parseNumberedName(name, recordExtension); ok {
 			numbers = append(numbers, n)
-			next = n + 1
+			next = max(next, n+1)
 		}
 	}
+	j.ref.noteRecords(j.keyGroup, next)
 	return numbers, next, err
 }
 
@@ -146,7 +154,7 @@ func (j *Journal) AddDelivery(id uint64) bool {
 }
 
 // Append saves the graphs that have changed. When it returns nil, the next job or worker to open the folder finds
-// them. After an error j must not be used again.
+// them. After an error j must not be used again. Call Ref.WriteReceipt before their messages are acknowledged.
 func (j *Journal) Append(ctx context.Context) error {
 	record, err := j.Graphs.NextRecord()
 	if err != nil {
@@ -200,8 +208,7 @@ func (j *Journal) confirmAppend(ctx context.Context) (numbers []int64, err error
 	return numbers, nil
 }
 
-// removeReplaced removes the records before the base. It does so in the background, so that no acknowledgement waits
-// for it. Any that are left are removed after the next base.
+// removeReplaced removes the records before the base. Any that are left are removed after the next base.
 func (j *Journal) removeReplaced(ctx context.Context, numbers []int64) {
 	var replaced []string
 	for _, n := range numbers {
@@ -209,5 +216,5 @@ func (j *Journal) removeReplaced(ctx context.Context, numbers []int64) {
 			replaced = append(replaced, j.path(n))
 		}
 	}
-	go func() { _ = storage.Remove(context.WithoutCancel(ctx), replaced...) }()
+	removeInBackground(ctx, replaced)
 }

@@ -14,7 +14,7 @@ func (f *Folder) mergeJournals(ctx context.Context, loadingJob int64) error {
 	r := f.Ref
 	tookFiles := map[string]bool{} // by graph
 	for keyGroup := range KeyGroups {
-		j, _, err := r.readJournal(ctx, keyGroup, f.options)
+		j, err := r.readJournal(ctx, keyGroup, f.options)
 		if err != nil {
 			return err
 		}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"slices"
 
 	"github.com/matchbeam/matchbeam/internal/mwm/wire"
@@ -13,15 +14,14 @@ import (
 	"github.com/matchbeam/matchbeam/internal/sys/storage"
 )
 
-// readJournal returns what a key group's journal holds. complete says that no record is missing or unreadable, so
-// that every graph of the journal was found, though some may have been salvaged.
-func (r Ref) readJournal(ctx context.Context, keyGroup int, o GraphOptions) (j *Journal, complete bool, err error) {
-	j = &Journal{ref: r, dir: storage.Join(r.journalsPath(), fmt.Sprintf("%02d", keyGroup))}
+// readJournal returns what a key group's journal holds.
+func (r Ref) readJournal(ctx context.Context, keyGroup int, o GraphOptions) (*Journal, error) {
+	j := &Journal{ref: r, keyGroup: keyGroup, dir: storage.Join(r.journalsPath(), keyGroupName(keyGroup))}
 	records, err := j.readRecords(ctx)
 	if err != nil {
-		return nil, false, err
+		return nil, err
 	}
-	complete = !j.hasGap(records)
+	complete := !j.hasGap(records)
 	log := make([]graph.Record, len(records))
 	for i, f := range records {
 		complete = complete && f.readable
@@ -34,18 +34,17 @@ func (r Ref) readJournal(ctx context.Context, keyGroup int, o GraphOptions) (j *
 	if complete {
 		j.Graphs, damaged, err = r.restoreLog(ctx, log, o)
 	} else {
-		o.warnf("%s: a record is missing or damaged, and any graph that only it held is lost", j.dir)
-		j.Graphs, err = r.salvageLog(ctx, log, o)
+		j.Graphs, err = j.salvageLog(ctx, log, o)
 	}
 	if err != nil {
-		return nil, false, fmt.Errorf("%s: %w", j.dir, err)
+		return nil, fmt.Errorf("%s: %w", j.dir, err)
 	}
 	if damaged {
 		err = inParallel(ctx, len(records), func(ctx context.Context, i int) error {
 			return r.keepDamaged(ctx, j.path(records[i].number), records[i].data)
 		})
 	}
-	return j, complete, err
+	return j, err
 }
 
 func (j *Journal) hasGap(records []recordFile) bool { return int64(len(records)) != j.next-j.base }
@@ -69,15 +68,15 @@ func (j *Journal) readRecords(ctx context.Context) ([]recordFile, error) {
 	}
 }
 
-// readListedRecords is one attempt of readRecords. The last record tells where the base is. If it is unreadable, all
-// records are taken to count.
+// readListedRecords is one attempt of readRecords. The last record that is there tells where the base is. If it is
+// unreadable, all records are taken to count.
 func (j *Journal) readListedRecords(ctx context.Context) ([]recordFile, error) {
 	numbers, next, err := j.list(ctx)
 	j.base, j.next = 0, next
-	if err != nil || next == 0 {
+	if err != nil || len(numbers) == 0 {
 		return nil, err
 	}
-	last, err := j.readRecord(ctx, next-1)
+	last, err := j.readRecord(ctx, numbers[len(numbers)-1])
 	if err != nil {
 		return nil, err
 	}
@@ -98,36 +97,42 @@ func (r Ref) restoreLog(ctx context.Context, log []graph.Record, o GraphOptions)
 			return nil, cause
 		}
 		damaged = true
-		return r.salvageFromJournal(ctx, name, entries, o)
+		return r.salvageOnto(ctx, name, entries, o, recordDamage)
 	}
 	graphs, err := graph.RestoreSet(ctx, log, o.Matcher, o.Timing, repair)
 	return graphs, damaged, err
 }
 
-// salvageLog returns what can be made of a log that lacks a record. That may have changed any of the graphs.
-func (r Ref) salvageLog(ctx context.Context, log []graph.Record, o GraphOptions) (*graph.Set, error) {
+const recordDamage = "a record of a stream is missing or unreadable"
+
+// salvageLog returns what can be made of a log that lacks a record. That may have changed any graph of the key group,
+// also one that is now found only among those that batches have saved.
+func (j *Journal) salvageLog(ctx context.Context, log []graph.Record, o GraphOptions) (*graph.Set, error) {
+	r := j.ref
+	// It is no damage if a later job has removed the records.
+	if err := r.checkClaim(ctx); err != nil {
+		return nil, err
+	}
+	o.warnf("%s: a record is missing or damaged, so its edges are lost, and any graph that only it held. %s",
+		j.dir, r.salvageAdvice())
+	if err := r.markLost(ctx, j.keyGroup); err != nil {
+		return nil, err
+	}
+	names, err := r.batchGraphsOf(ctx, j.keyGroup)
+	if err != nil {
+		return nil, err
+	}
+	entries := graph.ByGraph(log)
 	graphs := graph.NewSet()
-	for name, entries := range graph.ByGraph(log) {
-		g, err := r.salvageFromJournal(ctx, name, entries, o)
+	for _, name := range slices.AppendSeq(names, maps.Keys(entries)) {
+		if graphs.Get(name) != nil {
+			continue
+		}
+		g, err := r.salvageOnto(ctx, name, entries[name], o, recordDamage)
 		if err != nil {
 			return nil, err
 		}
 		graphs.Adopt(g)
 	}
 	return graphs, nil
-}
-
-// salvageFromJournal starts from what batches have saved, in case the graph's base in the journal is lost.
-func (r Ref) salvageFromJournal(
-	ctx context.Context, name string, entries [][]byte, o GraphOptions,
-) (*graph.Graph, error) {
-	g, err := r.Load(ctx, name, o)
-	if err != nil {
-		return nil, err
-	}
-	base, err := g.EncodeBase()
-	if err != nil {
-		return nil, err
-	}
-	return r.salvage(name, slices.Insert(entries, 0, base), o, "a record of a stream is missing or unreadable"), nil
 }

@@ -3,19 +3,20 @@ package statedir
 import (
 	"context"
 	"encoding/json"
-	"fmt"
+	"errors"
+	"io/fs"
 
 	"github.com/matchbeam/matchbeam/internal/sys/storage"
 )
 
 // document is the content of one of the folder's JSON files.
 type document interface {
-	settings | claim | []savedInput
+	settings | claim | []savedInput | manifest | receipt
 }
 
 func decodeJSON[T document](path string, data []byte) (value T, err error) {
 	if err := json.Unmarshal(data, &value); err != nil {
-		return value, fmt.Errorf("%s: the saved state is damaged: %w", path, err)
+		return value, damageError(path, err)
 	}
 	return value, nil
 }
@@ -25,8 +26,12 @@ func encodeJSON[T document](value T) []byte {
 	return append(data, '\n')
 }
 
+// readJSON reads a document. If that is missing, the error matches errMissing as well as errDamaged.
 func readJSON[T document](ctx context.Context, path string) (value T, err error) {
 	data, err := storage.ReadFile(ctx, path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return value, damageError(path, errMissing)
+	}
 	if err != nil {
 		return value, err
 	}

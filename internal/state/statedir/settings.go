@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"maps"
 	"slices"
 	"strings"
@@ -17,7 +16,7 @@ import (
 
 const (
 	// formatVersion is that of the whole folder.
-	formatVersion = 2
+	formatVersion = 3
 	settingsFile  = "settings.json"
 
 	// mismatchAdvice ends each error about a flag that differs from the saved one.
@@ -27,7 +26,7 @@ const (
 // settings is what must stay the same for a job to go on from saved graphs. It is stored as settings.json:
 //
 //	{
-//	  "format_version": 2,
+//	  "format_version": 3,
 //	  "flags": {
 //	    "bipartite": "false", "epsilon": "0.1", "keep": "8", "weights": "positive",
 //	    "window": "0s", "window_every": "0s"
@@ -63,7 +62,7 @@ func (r Ref) checkSettings(ctx context.Context, s settings, hasGraphs bool) erro
 	path := r.path(settingsFile)
 	saved, err := readJSON[settings](ctx, path)
 	switch {
-	case !hasGraphs && errors.Is(err, fs.ErrNotExist):
+	case !hasGraphs && errors.Is(err, errMissing):
 		return nil
 	case err != nil:
 		return err

@@ -9,13 +9,16 @@
 //	settings.json               the format's version, and the flags that the graphs depend on  settings.go
 //	jobs/claim.json             which job may write, and which have committed                  claim.go
 //	jobs/JOB.json               the input files that a job added, and how it read them         inputs.go
+//	jobs/JOB.manifest           the files that count since JOB committed                       manifest.go
 //	graphs/GRAPH/JOB.graph      a graph as a batch left it                                     graphs.go
 //	progress/GRAPH              a checkpoint of a batch that has not ended                     checkpoint.go
 //	journal/JOB/GROUP/N.record  what streams have done to a key group since JOB committed      journal_record.go
+//	receipts/JOB/ID.json        how many records each of those journals has had                receipt.go
 //	damaged/...                 copies of files that could not be used whole                   damage.go
 //
 // JOB and N are numbers of 16 digits, GROUP is one of two digits, and GRAPH is a name as resultfile.FolderName spells
-// it. version1.go draws the layout of the first release, which is still read.
+// it. version1.go draws the layout of the first release, which is still read. Version 2 lacks only the manifests
+// and the receipts.
 //
 // The folder is valid wherever a job is killed, because:
 //
@@ -23,6 +26,8 @@
 //   - A batch is a transaction. What it saves counts only once its number is listed in claim.json.
 //   - A stream only appends to journals, and each record counts at once.
 //   - A file is removed only after what replaces it counts.
+//
+// damage.go says what becomes of a folder that has lost a file by some other cause.
 package statedir
 
 import (
@@ -43,6 +48,7 @@ const (
 	jobsFolder     = "jobs"
 	progressFolder = "progress"
 	journalFolder  = "journal"
+	receiptsFolder = "receipts"
 	damagedFolder  = "damaged"
 )
 

@@ -188,8 +188,8 @@ func TestSettingsMustAgreeOnceThereAreGraphs(t *testing.T) {
 	if err := fx.open(0); err == nil || !strings.Contains(err.Error(), "--cutoff=0.5") {
 		t.Errorf("another question gave %v", err)
 	}
-	must(t, os.WriteFile(fx.dir+"/"+settingsFile, []byte(`{"format_version": 3}`), 0o666))
-	if err := fx.open(0); err == nil || !strings.Contains(err.Error(), "format version 3") {
+	must(t, os.WriteFile(fx.dir+"/"+settingsFile, []byte(`{"format_version": 99}`), 0o666))
+	if err := fx.open(0); err == nil || !strings.Contains(err.Error(), "format version 99") {
 		t.Errorf("a later format gave %v", err)
 	}
 }

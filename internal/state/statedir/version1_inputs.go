@@ -89,7 +89,7 @@ func (r Ref) storeAdopted(ctx context.Context, adopted []savedInput) error {
 	}
 	list := r.inputsPath(version1Job)
 	before, err := readJSON[[]savedInput](ctx, list)
-	if storage.IgnoreMissing(err) != nil {
+	if err != nil && !errors.Is(err, errMissing) {
 		return err
 	}
 	return writeJSON(ctx, list, slices.Concat(before, adopted))
