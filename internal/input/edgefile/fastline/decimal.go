@@ -163,6 +163,8 @@ func scale(mantissa uint64, exponent int) (float64, bool) {
 	}
 	powerOfTwo := exponent + divisorShift - mantissaShift - quotientBits
 	value := toFloat(quotient) * math.Float64frombits(uint64(exponentBias+powerOfTwo)<<fractionBits)
-	isExact = quotient>>bits.TrailingZeros64(quotient) < scan.MaxExactInteger
-	return value, isExact || value < scan.MaxExactInteger
+	if value < scan.MaxExactInteger {
+		return value, true
+	}
+	return value, quotient>>bits.TrailingZeros64(quotient) < scan.MaxExactInteger // whether every bit is kept
 }
