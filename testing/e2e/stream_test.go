@@ -158,7 +158,8 @@ func TestBacklogLandsInItsWindows(t *testing.T) {
 			want := edges[max(end-2, 0)*each : min(end, minutes)*each]
 			folder := filepath.Join(b.out, "graph", resultfile.TimeFolderName(at(end)))
 			s := verified(t, write(t, lines(want, ""), t.TempDir(), "in"), folder)
-			if s.EdgesRead != int64(len(want)) || s.WindowStart != resultfile.FormatTime(at(end-2)) || s.Partial {
+			if s.EdgesRead != int64(len(want)) || s.WindowStart != resultfile.FormatTime(at(end-2)) || s.Partial ||
+				!s.Optimal {
 				t.Errorf("window %d: %+v", end, s)
 			}
 		}
