@@ -60,7 +60,6 @@ func ReadMessages(
 	messages []Message, known MessageLayouts, earlier Shape, o Options, b *edgeblock.Block,
 ) (MessageInfo, error) {
 	o.Rounding = new(scan.Rounding) // A message is parsed before its Output is chosen, so they all share this.
-	o.Rounding = new(scan.Rounding)
 	r := messageReader{options: o, earlier: earlier, outputs: map[*messageLayout]*format.Output{}, edges: b}
 	r.info.Layouts = known.under(o)
 	if len(r.info.Layouts.List) == 0 && len(messages) > 1 {
@@ -75,7 +74,6 @@ func ReadMessages(
 	for _, out := range r.outputs {
 		info, _ := out.Close(nil)
 		r.info.Shape.Merge(info.Shape)
-		r.info.Warnings = append(r.info.Warnings, info.Warnings...)
 		for _, warning := range info.Warnings {
 			r.warn(warning)
 		}

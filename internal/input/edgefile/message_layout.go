@@ -203,7 +203,6 @@ func (own *inspectedMessage) parseAs(l *messageLayout, name string, o Options, b
 		layout.Table = l.Table
 	}
 	layout.Table.Notation.Rounding = o.Rounding
-	layout.Table.Notation.Rounding = o.Rounding
 	o.SkipBad = true
 	return formatNamed(own.Format).reader.(format.Text).ParseWhole(name, &own.head, &layout, o, b)
 }
