@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -23,6 +24,10 @@ type contender struct {
 	takes func(graph) bool
 	// solvesExactly says that the weight which it finds is the optimum.
 	solvesExactly bool
+	// mustProve says that a run fails unless it proves its result optimal.
+	mustProve bool
+	// objective, if set, replaces the graph's.
+	objective question.Objective
 }
 
 // job is one run's graph, the paths of its files, and the folder for its output.
@@ -34,10 +39,10 @@ type job struct {
 // outcome is what a contender found. What it does not report is 0.
 type outcome struct {
 	weight, upperBound, certified float64
-	kept, vertices                int64
+	kept, vertices, pairs         int64
 	passes                        int
 	optimal                       bool
-	// solveSeconds leaves out reading the input and building the problem.
+	// solveSeconds is processor time, and leaves out reading the input and building the problem.
 	solveSeconds float64
 }
 
@@ -45,10 +50,13 @@ var (
 	defaults    = matchbeam("matchbeam", "Matchbeam")
 	keepNone    = matchbeam("keep0", "Matchbeam --keep=0", "--keep=0")
 	onePass     = matchbeam("pass1", "Matchbeam --passes=1", "--passes=1")
+	twoPasses   = matchbeam("pass2", "Matchbeam --passes=2", "--passes=2")
 	threePasses = matchbeam("pass3", "Matchbeam --passes=3", "--passes=3")
 	exact       = matchbeam("exact", "Matchbeam --exact", "--exact")
 	funnel      = matchbeam("funnel", "funnel", "--plan=funnel")
 	fanOut      = matchbeam("fanout", "fanout", "--plan=fanout")
+	maxPairs    = exactUnder(question.MaxPairs)
+	maxWeight   = exactUnder(question.MaxWeight)
 
 	feigenbaum   = rival("feigenbaum", "Feigenbaum et al.")
 	mcGregor     = rival("mcgregor", "McGregor")
@@ -59,20 +67,34 @@ var (
 	greedy       = rival("greedy", "Offline greedy")
 
 	grast = contender{
-		name: "grast", label: "GraST", program: grastProgram, outcome: printedAfter(`Stream total weight:`, `in stack:`, ""),
+		name: "grast", label: "GraST", program: grastProgram,
+		outcome: printedAfter(labels{weight: "Stream total weight:", kept: "in stack:"}),
 		// With -e 0.05 it has the guarantee of Matchbeam's default ε = 0.1.
 		arguments: func(j job) []string { return []string{"-f", j.input, "-a", "ps", "-e", "0.05"} },
 	}
 	suitor = contender{
 		name: "suitor", label: "NetworKit Suitor", program: suitorProgram,
-		arguments: inputOnly, outcome: printedAfter("weight", "kept", ""),
+		arguments: inputOnly, outcome: weightAndKept,
 	}
 	lemon = contender{
 		name: "lemon", label: "LEMON", program: lemonProgram,
-		outcome: printedAfter("weight", "kept", ""), solvesExactly: true,
+		outcome: weightAndKept, solvesExactly: true,
 		takes: func(g graph) bool { return g.input != g.matrix },
 		arguments: func(j job) []string {
 			return []string{j.input, fmt.Sprint(j.graph.vertices), fmt.Sprint(j.graph.sources), j.graph.objective.String()}
+		},
+	}
+	lemonPerfect = contender{
+		name: "perfect", label: "LEMON", program: lemonProgram,
+		arguments: lemon.arguments, outcome: weightPairsAndSolve, solvesExactly: true,
+	}
+	sparseFlow = contender{
+		name: "sparse-flow", label: "OR-Tools", program: flowProgram,
+		outcome: weightPairsAndSolve, solvesExactly: true,
+		arguments: func(j job) []string {
+			g := j.graph
+			capacity := cmp.Or(g.capacity, "1,1")
+			return []string{j.input, fmt.Sprint(g.sources), fmt.Sprint(g.vertices), capacity, fmt.Sprint(g.decimals)}
 		},
 	}
 	sciPy        = assigner("scipy", "SciPy", sciPyProgram)
@@ -81,7 +103,7 @@ var (
 
 	lineCount = contender{
 		name: "wc", label: "wc -l", program: lineCountProgram,
-		arguments: inputOnly, outcome: printedAfter("", "", ""),
+		arguments: inputOnly, outcome: printedAfter(labels{}),
 	}
 )
 
@@ -89,6 +111,19 @@ var (
 func (c contender) only(takes func(graph) bool) contender {
 	c.takes = takes
 	return c
+}
+
+// proven returns c, made to fail unless it proves its result optimal.
+func proven(c contender) contender {
+	c.mustProve = true
+	return c
+}
+
+// exactUnder is our exact solver under another objective than the graph's own.
+func exactUnder(o question.Objective) contender {
+	c := proven(matchbeam(o.String(), "Matchbeam --exact --objective="+o.String(), "--exact"))
+	c.objective = o
+	return c.only(func(g graph) bool { return g.objective != o })
 }
 
 func isSquare(g graph) bool { return 2*g.sources == g.vertices }
@@ -107,13 +142,17 @@ func matchbeam(name, label string, flags ...string) contender {
 			if j.graph.objective != "" {
 				args = append(args, "--objective="+j.graph.objective.String())
 			}
+			if j.graph.capacity != "" {
+				args = append(args, "--capacity="+j.graph.capacity)
+			}
 			return args
 		},
 		outcome: func(ctx context.Context, j job, _ string) (outcome, error) {
 			s, err := resultfile.ReadSummary(ctx, filepath.Join(j.output, "graph"))
 			return outcome{
 				weight: s.Weight, upperBound: s.UpperBound, certified: s.CertifiedRatio,
-				kept: s.EdgesKept, vertices: s.Vertices, passes: s.Passes, optimal: s.Optimal,
+				kept: s.EdgesKept, vertices: s.Vertices, pairs: int64(s.MatchedEdges),
+				passes: s.Passes, optimal: s.Optimal,
 			}, err
 		},
 	}
@@ -122,7 +161,7 @@ func matchbeam(name, label string, flags ...string) contender {
 // rival is one of our own small versions of another algorithm.
 func rival(name, label string) contender {
 	return contender{
-		name: name, label: label, program: baselineProgram, outcome: printedAfter("weight", "kept", ""),
+		name: name, label: label, program: baselineProgram, outcome: weightAndKept,
 		takes:     func(g graph) bool { return g.objective != question.MinCost },
 		arguments: func(j job) []string { return []string{fmt.Sprint("--vertices=", j.graph.vertices), name, j.input} },
 	}
@@ -131,17 +170,26 @@ func rival(name, label string) contender {
 // assigner is a solver of peers/assign.py.
 func assigner(name, label string, p program) contender {
 	return contender{
-		name: name, label: label, program: p, outcome: printedAfter("weight", "", "solve"), solvesExactly: true,
+		name: name, label: label, program: p, solvesExactly: true,
+		outcome:   printedAfter(labels{weight: "weight", solve: "solve"}),
 		takes:     func(g graph) bool { return g.matrix != "" },
 		arguments: func(j job) []string { return []string{name, j.graph.objective.String(), j.matrix} },
 	}
 }
 
+// labels holds the words that a program prints before its figures.
+type labels struct{ weight, kept, pairs, solve string }
+
+var (
+	weightAndKept       = printedAfter(labels{weight: "weight", kept: "kept"})
+	weightPairsAndSolve = printedAfter(labels{weight: "weight", pairs: "pairs", solve: "solve"})
+)
+
 // printedAfter reads the outcome from the numbers that a program prints after those labels that are not empty.
-func printedAfter(weightLabel, keptLabel, solveLabel string) func(context.Context, job, string) (outcome, error) {
+func printedAfter(l labels) func(context.Context, job, string) (outcome, error) {
 	return func(_ context.Context, _ job, stdout string) (outcome, error) {
-		var numbers [3]float64
-		for i, label := range [...]string{weightLabel, keptLabel, solveLabel} {
+		var numbers [4]float64
+		for i, label := range [...]string{l.weight, l.kept, l.pairs, l.solve} {
 			if label == "" {
 				continue
 			}
@@ -155,6 +203,8 @@ func printedAfter(weightLabel, keptLabel, solveLabel string) func(context.Contex
 			}
 			numbers[i] = number
 		}
-		return outcome{weight: numbers[0], kept: int64(numbers[1]), solveSeconds: numbers[2]}, nil
+		return outcome{
+			weight: numbers[0], kept: int64(numbers[1]), pairs: int64(numbers[2]), solveSeconds: numbers[3],
+		}, nil
 	}
 }

@@ -8,7 +8,9 @@ import (
 	"io/fs"
 	"log"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"slices"
 
 	"github.com/matchbeam/matchbeam/internal/mwm/question"
 	"github.com/matchbeam/matchbeam/internal/sys/storage"
@@ -20,13 +22,23 @@ type graph struct {
 	name, about     string
 	vertices, edges int64
 	objective       question.Objective
-	// sources is the number of rows of a complete bipartite graph, and otherwise 0.
+	// sources is the number of sources of a bipartite graph, and otherwise 0.
 	sources int64
+	// capacity is the value of --capacity, if there is one.
+	capacity string
+	// decimals is the number of digits after the point of a weight.
+	decimals int
+	// peer is what the section sparse compares us with. goal, unless it is 0, is the most time that we
+	// aim to take, as a multiple of the peer's.
+	peer contender
+	goal float64
 	// input is a file or a folder, and matrix the same graph as a .npy file, if there is one.
 	input, matrix string
 	// files writes each file. Names spell out their recipes, so that a file from an earlier run is
 	// never another graph's.
 	files map[string]func(io.Writer) error
+	// triangulation, if set, holds the arguments with which peers/delaunay.py prints the input.
+	triangulation []string
 }
 
 // catalogue makes the graphs, at full size or with so many times fewer edges.
@@ -64,17 +76,11 @@ func export(name, about string, g generate.Graph, t generate.Table) graph {
 	return folder
 }
 
-// order is the form in which Matchbeam reads a complete graph.
-type order string
-
-const (
-	shuffled order = "shuffled"
-	rowByRow order = "row by row"
-	numPy    order = ".npy"
-)
+// numPy stands in place of an order for a complete graph that Matchbeam reads as a matrix.
+const numPy generate.Order = ".npy"
 
 // dense is a complete graph.
-func (c catalogue) dense(family generate.Family, rows, columns int, o order) graph {
+func (c catalogue) dense(family generate.Family, rows, columns int, o generate.Order) graph {
 	// Halving both sides leaves a quarter of the edges.
 	for shrink := c.shrink; shrink >= 4; shrink /= 4 {
 		rows, columns = max(2, rows/2), max(2, columns/2)
@@ -95,9 +101,66 @@ func (c catalogue) dense(family generate.Family, rows, columns int, o order) gra
 		g.input = g.matrix
 	} else {
 		g.input = fmt.Sprintf("%s-%.3s.txt", file, o)
-		g.files[g.input] = func(w io.Writer) error { return d.WriteEdges(w, o == shuffled) }
+		g.files[g.input] = func(w io.Writer) error { return d.WriteEdges(w, o) }
 	}
 	return g
+}
+
+// candidates is a bipartite graph of costs with few edges a source, whose full size is given.
+func (c catalogue) candidates(name string, s generate.Sparse) graph {
+	s.Sources = max(1, s.Sources/int(c.shrink))
+	s.Targets = max(1, s.Targets/int(c.shrink))
+	s.Seed = 1
+	file := fmt.Sprintf("%s-%d-%d-%d-%d-%d.txt", familyName(s), s.Sources, s.Targets, s.Degree, s.Decimals, s.Seed)
+	return graph{
+		name: name, objective: question.MinCost, decimals: s.Decimals,
+		vertices: int64(s.Sources + s.Targets), sources: int64(s.Sources),
+		input: file, files: map[string]func(io.Writer) error{file: s.WriteEdges},
+	}
+}
+
+// delaunay is the distances in a Delaunay triangulation. With an even number of points it has a perfect matching.
+func (c catalogue) delaunay(points int) graph {
+	const seed = 1
+	vertices := 2 * max(2, int64(points)/c.shrink/2)
+	return graph{
+		name: sizedName("delaunay", points), objective: question.MinCost, vertices: vertices,
+		input:         fmt.Sprintf("delaunay-%d-%d.txt", vertices, seed),
+		triangulation: []string{fmt.Sprint(vertices), fmt.Sprint(seed)},
+	}
+}
+
+// writeGraphs writes the files of some graphs, and returns the graphs without those that need an absent SciPy.
+func (b *bench) writeGraphs(ctx context.Context, graphs []graph) (written []graph, err error) {
+	for _, g := range graphs {
+		if g.triangulation != nil {
+			command, err := b.command(ctx, delaunayProgram)
+			if err != nil {
+				return nil, err
+			}
+			if command == nil {
+				continue
+			}
+			g.files = map[string]func(io.Writer) error{g.input: printedBy(ctx, slices.Concat(command, g.triangulation))}
+		}
+		if err := g.write(ctx, b.dir); err != nil {
+			return nil, err
+		}
+		written = append(written, g)
+	}
+	return written, nil
+}
+
+// printedBy returns a function that writes what a command prints.
+func printedBy(ctx context.Context, command []string) func(io.Writer) error {
+	return func(w io.Writer) error {
+		text, err := output(exec.CommandContext(ctx, command[0], command[1:]...))
+		if err != nil {
+			return err
+		}
+		_, err = io.WriteString(w, text)
+		return err
+	}
 }
 
 // write writes those of the graph's files that dir lacks.

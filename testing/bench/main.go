@@ -1,15 +1,16 @@
 // Bench measures Matchbeam beside other matchers, on graphs that it generates,
 // and prints the results as Markdown. Run it from the checkout, on Linux or macOS:
 //
-//	go run ./testing/bench --dir=FOLDER [--sections=NAME,...] [--stmatch=PATH] [--python=PATH] [--doc=FILE]
+//	go run ./testing/bench --dir=FOLDER [--sections=NAME,...] [--graphs=NAME,...]
+//		[--stmatch=PATH] [--python=PATH] [--doc=FILE]
 //
-// All the graphs together take 7.5 GB in FOLDER, of which long-tenfold takes 3.7.
+// All the graphs together take 8.5 GB in FOLDER, of which long-tenfold takes 3.7.
 // Outside peers run where they are present: GraST with --stmatch; SciPy, OR-Tools and
 // NetworKit if --python can import them; and LEMON if a C++ compiler finds it.
 //
 // Start reading at sections.go, which lists what is measured. A section runs some
 // contenders (contenders.go) on some graphs (graphs.go). measure.go makes the runs, and
-// table.go, targets.go and chart.go show the results.
+// table.go, targets.go and chart.go show the results. sparse.go holds one section with its tables and targets.
 package main
 
 import (
@@ -21,6 +22,7 @@ import (
 	"log"
 	"os"
 	"os/signal"
+	"path"
 	"regexp"
 	"runtime"
 	"slices"
@@ -78,6 +80,7 @@ func parseFlags(args []string) (*bench, error) {
 	f.IntVar(&b.runs, "runs", 3, "runs of each contender, of which the median counts; 0 only writes the graphs")
 	f.DurationVar(&b.limit, "limit", defaultLimit, "time after which a run is stopped")
 	shrink := f.Int64("shrink", 1, "make the graphs about so many times smaller, to try the benchmark out")
+	graphs := f.String("graphs", "", "comma-separated `names` of graphs to run, where * is any text (default: all)")
 	listFlag(f, "sections", "to run (default: all)", sections, &sections)
 	slices.Sort(contenders)
 	listFlag(f, "without", "of contenders to leave out", slices.Compact(contenders), &b.without)
@@ -97,7 +100,39 @@ func parseFlags(args []string) (*bench, error) {
 			b.sections = append(b.sections, s)
 		}
 	}
-	return b, nil
+	if *graphs == "" {
+		return b, nil
+	}
+	return b, b.keepGraphs(strings.Split(*graphs, ","))
+}
+
+// keepGraphs drops the graphs whose names match no pattern, and the sections that this leaves empty.
+func (b *bench) keepGraphs(patterns []string) error {
+	var names []string
+	for _, s := range b.sections {
+		for _, g := range s.graphs {
+			names = append(names, g.name)
+		}
+	}
+	chosen := map[string]bool{}
+	for _, pattern := range patterns {
+		found := false
+		for _, name := range names {
+			// A malformed pattern matches nothing, and is reported as such.
+			if matches, _ := path.Match(pattern, name); matches {
+				chosen[name], found = true, true
+			}
+		}
+		if !found {
+			slices.Sort(names)
+			return fmt.Errorf("--graphs: %q matches none of %q", pattern, slices.Compact(names))
+		}
+	}
+	for i, s := range b.sections {
+		b.sections[i].graphs = slices.DeleteFunc(s.graphs, func(g graph) bool { return !chosen[g.name] })
+	}
+	b.sections = slices.DeleteFunc(b.sections, func(s section) bool { return len(s.graphs) == 0 })
+	return nil
 }
 
 // listFlag defines a flag that lists some of the known names.
@@ -115,11 +150,10 @@ func listFlag(f *flag.FlagSet, name, purpose string, known []string, chosen *[]s
 
 // run writes the graphs, measures every section, and prints the results to w.
 func (b *bench) run(ctx context.Context, w io.Writer) (err error) {
-	for _, s := range b.sections {
-		for _, g := range s.graphs {
-			if err := g.write(ctx, b.dir); err != nil {
-				return err
-			}
+	for i, s := range b.sections {
+		b.sections[i].graphs, err = b.writeGraphs(ctx, s.graphs)
+		if err != nil {
+			return err
 		}
 	}
 	if b.runs == 0 {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -75,6 +76,7 @@ func (b *bench) runTrial(ctx context.Context, g graph, c contender, r results) e
 	if command == nil || err != nil {
 		return err
 	}
+	g.objective = cmp.Or(c.objective, g.objective)
 	m, err := b.measure(ctx, command, c, job{
 		graph:  g,
 		input:  filepath.Join(b.dir, g.input),
@@ -85,11 +87,17 @@ func (b *bench) runTrial(ctx context.Context, g graph, c contender, r results) e
 		return err
 	}
 	log.Printf("%s: %s: %s s", g.name, c.label, m.timeText())
-	if optimum, known := r.optimum(g); known && m.optimal && m.weight != optimum {
-		return fmt.Errorf("its optimum is %.15g, but another's is %.15g", m.weight, optimum)
+	if c.mustProve && !m.stopped && !m.optimal {
+		return errors.New("its result is not proven optimal")
+	}
+	if err := r.check(g, m); err != nil {
+		return err
 	}
 	key := trial{g.name, c.name}
 	r[key] = append(r[key], m)
+	if c.mustProve && m.stopped {
+		return fmt.Errorf("it proved no optimum within --limit=%v", b.limit)
+	}
 	return nil
 }
 
@@ -114,6 +122,7 @@ func (b *bench) measure(ctx context.Context, command []string, c contender, j jo
 		return m, fmt.Errorf("the meter printed %q: %w", lastLine, err)
 	}
 	m.outcome, err = c.outcome(ctx, j, stdout)
+	m.objective = j.graph.objective
 	m.optimal = m.optimal || c.solvesExactly
 	return m, err
 }

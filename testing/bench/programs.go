@@ -22,6 +22,10 @@ var (
 	suitorScript string
 	//go:embed peers/assign.py
 	assignScript string
+	//go:embed peers/flow.py
+	flowScript string
+	//go:embed peers/delaunay.py
+	delaunayScript string
 )
 
 // program is something to build or find.
@@ -36,6 +40,8 @@ const (
 	suitorProgram    program = "NetworKit"
 	sciPyProgram     program = "SciPy"
 	orToolsProgram   program = "OR-Tools"
+	flowProgram      program = "OR-Tools for sparse graphs"
+	delaunayProgram  program = "the Delaunay triangulation"
 	lineCountProgram program = "wc"
 )
 
@@ -82,6 +88,10 @@ func (b *bench) prepare(ctx context.Context, p program) ([]string, error) {
 		return b.script(ctx, "scipy", assignScript)
 	case orToolsProgram:
 		return b.script(ctx, "ortools", assignScript)
+	case flowProgram:
+		return b.script(ctx, "ortools", flowScript)
+	case delaunayProgram:
+		return b.script(ctx, "scipy", delaunayScript)
 	}
 	return []string{"wc", "-l"}, nil
 }

@@ -32,14 +32,16 @@ var rivals = []contender{
 
 // sections returns all sections, in the order in which they run. docs/benchmarks.md describes their graphs.
 func (c catalogue) sections() []section {
-	return []section{c.scores(), c.exact(), c.export(), c.large(), c.variants(), c.largeExact(), c.small()}
+	return []section{
+		c.scores(), c.exact(), c.export(), c.large(), c.options(), c.variants(), c.largeExact(), c.sparse(), c.small(),
+	}
 }
 
 // scores shows how near one pass comes to the optimum on weights that have structure.
 func (c catalogue) scores() section {
 	return section{
 		name:       "scores",
-		graphs:     slices.Concat(c.families(shuffled), c.families(rowByRow)),
+		graphs:     slices.Concat(c.families(generate.Shuffled), c.families(generate.RowByRow), c.sorted()),
 		contenders: []contender{onePass, threePasses, exact, greedy},
 		once:       true,
 		print:      printScores,
@@ -50,7 +52,7 @@ func (c catalogue) scores() section {
 func (c catalogue) exact() section {
 	return section{
 		name:       "exact",
-		graphs:     c.families(shuffled),
+		graphs:     c.families(generate.Shuffled),
 		contenders: []contender{exact, sciPy, orAssignment, orFlow, lemon},
 		print:      printSolvers,
 	}
@@ -74,12 +76,23 @@ func (c catalogue) export() section {
 
 // large compares the rivals on a graph with many edges a vertex, and on one with many vertices.
 func (c catalogue) large() section {
-	wide := random("wide", "random weights and hubs", c.recipe(generate.Skewed, million, 20*million), generate.Plain)
 	return section{
 		name:       largeSection,
-		graphs:     []graph{c.long(), wide},
+		graphs:     []graph{c.long(), c.wide()},
 		contenders: slices.Concat(rivals, []contender{lineCount}),
 		print:      printRivals,
+	}
+}
+
+// options shows what a second pass and capacities cost.
+func (c catalogue) options() section {
+	shared := random("capacity", "", c.recipe(generate.Uniform, 400_000, 6*million), generate.Plain)
+	shared.capacity = "2"
+	return section{
+		name:       "options",
+		graphs:     []graph{c.wide(), shared},
+		contenders: []contender{defaults, twoPasses.only(func(g graph) bool { return g.capacity == "" })},
+		print:      printOptions,
 	}
 }
 
@@ -139,8 +152,17 @@ func (c catalogue) long() graph {
 	return random("long", "random weights", c.recipe(generate.Uniform, longVertices, longEdges), generate.Plain)
 }
 
+func (c catalogue) wide() graph {
+	return random("wide", "random weights and hubs", c.recipe(generate.Skewed, million, 20*million), generate.Plain)
+}
+
+// sorted returns the complete graphs sorted by weight, both ways.
+func (c catalogue) sorted() []graph {
+	return slices.Concat(c.families(generate.Ascending), c.families(generate.Descending))
+}
+
 // families returns a complete graph of each family, with about a million edges.
-func (c catalogue) families(o order) []graph {
+func (c catalogue) families(o generate.Order) []graph {
 	return []graph{
 		c.dense(generate.Product, 1000, 1000, o),
 		c.dense(generate.LowRank, 1000, 1000, o),

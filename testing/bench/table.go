@@ -61,13 +61,18 @@ func (m measurement) peakText() string { return figure(m.peakBytes / million) }
 
 func (m measurement) keptText() string { return figure(float64(m.kept) / float64(m.vertices)) }
 
+// shareOf returns the share of the best weight that another is worth. For costs that is the best divided by the other.
+func (g graph) shareOf(best, weight float64) float64 {
+	if g.objective == question.MinCost {
+		return best / weight
+	}
+	return weight / best
+}
+
 // share writes how near the optimum a weight is.
 func (r results) share(g graph, weight float64) string {
 	reference, isOptimum := r.reference(g)
-	text := percent(weight / reference)
-	if g.objective == question.MinCost {
-		text = percent(reference / weight)
-	}
+	text := percent(g.shareOf(reference, weight))
 	if text != "" && !isOptimum {
 		return "≥ " + text
 	}
@@ -99,6 +104,21 @@ func printVariants(w io.Writer, s section, r results) {
 		bare, _ := r.get(g.name, keepNone)
 		regular, _ := r.get(g.name, defaults)
 		printRow(w, g.name, g.about, bare.timeText(), bare.peakText(), regular.timeText(), regular.peakText())
+	}
+}
+
+func printOptions(w io.Writer, s section, r results) {
+	printHead(w, 2, "graph", "contender", "seconds", "peak MB", "certified")
+	for _, g := range s.graphs {
+		for _, c := range s.contenders {
+			label := c.label
+			if g.capacity != "" {
+				label += " --capacity=" + g.capacity
+			}
+			if m, ran := r.get(g.name, c); ran {
+				printRow(w, g.name, label, m.timeText(), m.peakText(), percent(m.certified))
+			}
+		}
 	}
 }
 

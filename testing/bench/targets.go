@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/matchbeam/matchbeam/testing/internal/generate"
 )
 
 // target is a figure that Matchbeam aims to keep at or above a limit, or at or below one.
@@ -22,9 +24,12 @@ const atLeast, atMost = true, false
 func targets(r results) []target {
 	return slices.Concat(
 		onePassTargets(r, keepNone, onePassGoals{longSpeedUp: 10, wideSpeedUp: 5, bytesPerVertex: 60}),
-		onePassTargets(r, defaults, onePassGoals{longSpeedUp: 6.5, wideSpeedUp: 2.5, bytesPerVertex: 280}),
+		onePassTargets(r, defaults, onePassGoals{longSpeedUp: 6.5, wideSpeedUp: 3, bytesPerVertex: 280}),
+		optionTargets(r),
+		[]target{sortedTarget(r)},
 		exportTargets(r),
 		exactTargets(r),
+		sparseTargets(r),
 	)
 }
 
@@ -55,6 +60,30 @@ func onePassTargets(r results, c contender, goals onePassGoals) []target {
 	return all
 }
 
+func optionTargets(r results) []target {
+	twice := r.finished("wide", twoPasses)
+	timesOnce := twice.seconds / r.finished("wide", defaults).seconds
+	shared := r.finished("capacity", defaults)
+	return []target{
+		{"time for `--passes=2` on `wide`, times that for one pass", timesOnce, atMost, 2.5},
+		{"peak MB for `--passes=2` on `wide`", twice.peakBytes / million, atMost, 600},
+		{"seconds for `--capacity=2` on `capacity`", shared.seconds, atMost, 11.25},
+		{"peak MB for `--capacity=2` on `capacity`", shared.peakBytes / million, atMost, 600},
+	}
+}
+
+// sortedTarget is for the worst of the sorted graphs that were measured.
+func sortedTarget(r results) target {
+	worst := math.NaN()
+	for _, g := range (catalogue{shrink: 1}).sorted() {
+		optimum, _ := r.optimum(g)
+		if share := g.shareOf(optimum, r.finished(g.name, onePass).weight); math.IsNaN(worst) || share < worst {
+			worst = share
+		}
+	}
+	return target{"percent of the optimum in one pass over a sorted dense graph (worst)", 100 * worst, atLeast, 99.5}
+}
+
 func exportTargets(r results) []target {
 	timesCSV := func(graph string, c contender) float64 {
 		return r.finished(graph, c).cpuSeconds / r.finished("csv", funnel).cpuSeconds
@@ -80,7 +109,7 @@ func exactTargets(r results) []target {
 func speedUp(r results, peer contender) float64 {
 	var ratios []float64
 	for key := range r {
-		if key.contender != exact.name || !strings.HasSuffix(key.graph, string(shuffled)) {
+		if key.contender != exact.name || !strings.HasSuffix(key.graph, string(generate.Shuffled)) {
 			continue
 		}
 		if solve := r.finished(key.graph, peer).solveSeconds; solve > 0 {

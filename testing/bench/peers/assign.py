@@ -1,6 +1,6 @@
 """assign.py SOLVER OBJECTIVE FILE: assigns every row of a .npy matrix of whole numbers to a column.
 
-It prints the total, and the seconds that the solver took once it had the whole problem in memory.
+It prints the total, and the processor seconds that the solver took once it had the whole problem in memory.
 """
 
 import sys
@@ -10,9 +10,9 @@ import numpy as np
 
 
 def timed(solve):
-    start = time.perf_counter()
+    start = time.process_time()
     answer = solve()
-    print("solve", time.perf_counter() - start)
+    print("solve", time.process_time() - start)
     return answer
 
 

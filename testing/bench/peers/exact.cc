@@ -1,5 +1,6 @@
 // exact FILE VERTICES SOURCES OBJECTIVE: prints the optimum of a generated graph, by LEMON.
-// With SOURCES 0 it finds a maximum weight matching by the blossom algorithm. Otherwise the first
+// With SOURCES 0 the blossom algorithm finds a maximum weight matching, or under min_cost the cheapest
+// perfect matching and the processor seconds of that solve alone. Otherwise the first
 // so many vertices are the smaller side of a complete bipartite graph, and the network simplex
 // method assigns them all, under the OBJECTIVE max_weight or min_cost.
 #include <lemon/matching.h>
@@ -8,6 +9,7 @@
 
 #include <cstdio>
 #include <cstdlib>
+#include <ctime>
 #include <string>
 
 // Reads the next run of digits, much faster than scanf. Returns -1 at the end of the file.
@@ -39,15 +41,26 @@ static long long ReadEdges(std::FILE* file, int vertices, Add add) {
   }
 }
 
-static void Match(std::FILE* file, int vertices) {
+static void Match(std::FILE* file, int vertices, bool min_cost) {
   using Graph = lemon::SmartGraph;
   using Weights = Graph::EdgeMap<long long>;
   Graph graph;
   Weights weights(graph);
   for (int v = 0; v < vertices; v++) graph.addNode();
   const long long edges = ReadEdges(file, vertices, [&](int u, int v, long long weight) {
-    weights[graph.addEdge(Graph::nodeFromId(u), Graph::nodeFromId(v))] = weight;
+    weights[graph.addEdge(Graph::nodeFromId(u), Graph::nodeFromId(v))] = min_cost ? -weight : weight;
   });
+  if (min_cost) {
+    lemon::MaxWeightedPerfectMatching<Graph, Weights> perfect(graph, weights);
+    const std::clock_t start = std::clock();
+    if (!perfect.run()) {
+      std::fputs("there is no perfect matching\n", stderr);
+      std::exit(1);
+    }
+    const double seconds = double(std::clock() - start) / CLOCKS_PER_SEC;
+    std::printf("weight %lld\npairs %d\nsolve %f\n", -perfect.matchingWeight(), vertices / 2, seconds);
+    return;
+  }
   lemon::MaxWeightedMatching<Graph, Weights> matching(graph, weights);
   matching.run();
   std::printf("weight %lld\nkept %lld\n", matching.matchingWeight(), edges);
@@ -82,9 +95,10 @@ int main(int argc, char** argv) {
     return 2;
   }
   const int vertices = std::atoi(argv[2]), sources = std::atoi(argv[3]);
+  const bool min_cost = argv[4] == std::string("min_cost");
   if (sources == 0) {
-    Match(file, vertices);
+    Match(file, vertices, min_cost);
   } else {
-    Assign(file, vertices, sources, argv[4] == std::string("min_cost") ? 1 : -1);
+    Assign(file, vertices, sources, min_cost ? 1 : -1);
   }
 }

@@ -2,11 +2,13 @@ package generate
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"io"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 )
 
@@ -145,9 +147,23 @@ func palette(r *rand.Rand, n int) [][]float64 {
 	})
 }
 
-// WriteEdges writes "u v weight" lines, row by row or shuffled. Vertices are
+// Order is the order of a Dense graph's edges in a list.
+type Order string
+
+const (
+	// RowByRow is the order of the matrix.
+	RowByRow Order = "row by row"
+	// Shuffled is a random order.
+	Shuffled Order = "shuffled"
+	// Ascending is sorted by weight, the least first. Equal weights stay row by row.
+	Ascending Order = "ascending"
+	// Descending is sorted by weight, the greatest first. Equal weights stay row by row.
+	Descending Order = "descending"
+)
+
+// WriteEdges writes "u v weight" lines. Vertices are
 // numbered from 1, and in a bipartite graph the columns follow the rows.
-func (d Dense) WriteEdges(w io.Writer, shuffled bool) error {
+func (d Dense) WriteEdges(w io.Writer, o Order) error {
 	weight := d.weights()
 	var edges []Edge
 	for i := range d.Rows {
@@ -159,9 +175,15 @@ func (d Dense) WriteEdges(w io.Writer, shuffled bool) error {
 			}
 		}
 	}
-	if shuffled {
+	switch o {
+	case Shuffled:
 		r := rand.New(rand.NewPCG(d.Seed, 1))
 		r.Shuffle(len(edges), func(i, j int) { edges[i], edges[j] = edges[j], edges[i] })
+	case Ascending:
+		slices.SortStableFunc(edges, func(a, b Edge) int { return cmp.Compare(a.W, b.W) })
+	case Descending:
+		slices.SortStableFunc(edges, func(a, b Edge) int { return cmp.Compare(b.W, a.W) })
+	case RowByRow: // as they were made
 	}
 	var text []byte
 	for _, e := range edges {

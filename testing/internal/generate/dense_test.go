@@ -2,6 +2,7 @@ package generate
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -13,7 +14,7 @@ func TestEveryFormOfADenseGraphHasTheSameEdges(t *testing.T) {
 	for _, family := range []Family{Product, LowRank, Images, ColourCosts, Colours, Rides, Scatter, Points} {
 		d := Dense{family, 12, 12, 1}
 		var rows, shuffled, matrix strings.Builder
-		if d.WriteEdges(&rows, false) != nil || d.WriteEdges(&shuffled, true) != nil || d.WriteNumPy(&matrix) != nil {
+		if errors.Join(d.WriteEdges(&rows, RowByRow), d.WriteEdges(&shuffled, Shuffled), d.WriteNumPy(&matrix)) != nil {
 			t.Fatal("a builder failed")
 		}
 		lines := slices.Sorted(strings.Lines(rows.String()))
@@ -33,6 +34,18 @@ func TestEveryFormOfADenseGraphHasTheSameEdges(t *testing.T) {
 			if cell != w || w < 1 || w > MaxWeight {
 				t.Fatalf("%s: %q, but the matrix has %v", family, line, cell)
 			}
+		}
+	}
+}
+
+func TestSortedOrders(t *testing.T) {
+	for o, want := range map[Order]string{
+		Ascending:  "1 3 1\n1 4 2\n2 3 2\n2 4 4\n",
+		Descending: "2 4 4\n1 4 2\n2 3 2\n1 3 1\n",
+	} {
+		var got strings.Builder
+		if err := (Dense{Product, 2, 2, 1}).WriteEdges(&got, o); err != nil || got.String() != want {
+			t.Errorf("%s: got %q, %v", o, got.String(), err)
 		}
 	}
 }

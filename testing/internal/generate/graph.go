@@ -2,6 +2,7 @@
 //
 // A [Graph] is a stream of independent edges, which it writes as one file or as a shard of a
 // table. A [Dense] is a complete graph whose weights imitate real scores and distances.
+// A [Sparse] joins each source to a few targets, such as its nearest.
 package generate
 
 import "math"
@@ -19,6 +20,8 @@ const (
 	Skewed Kind = "skewed"
 	// Rising has uniform ends, and weights that grow geometrically along the stream.
 	Rising Kind = "rising"
+	// Unit has uniform ends, and every weight is 1.
+	Unit Kind = "unit"
 )
 
 // Graph describes a stream of edges. It must have at least two vertices.
@@ -47,9 +50,12 @@ func (g Graph) All(yield func(Edge) bool) {
 			u, v = vertex(), vertex()
 		}
 		e := Edge{U: max(u, v), V: min(u, v)}
-		if g.Kind == Rising {
+		switch g.Kind {
+		case Rising:
 			e.W = int64(math.Pow(MaxWeight, float64(i)/float64(g.Edges)))
-		} else {
+		case Unit:
+			e.W = 1
+		default:
 			e.W = 1 + int64(random.next()%MaxWeight)
 		}
 		if !yield(e) {
