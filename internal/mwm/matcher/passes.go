@@ -183,13 +183,11 @@ func (m *Matcher) endFirstPass(ctx context.Context) (ofKept solver.Solution, err
 	if problem.Dropped == nil { // Nothing is known of them, so only the paper's bound holds.
 		best.Dual = solver.Dual{}
 	} else if m.heaviest().hasDropped() {
-		problem.Start = ofKept.Matching
-		problem.Guess = ofKept.Dual
 		problem.Effort = min(problem.Effort, pricingEffort)
 		if priced.pricer != nil {
 			problem.Effort = 0 // Where prices are needed this bound is weak, and the next pass will prove far more.
 		}
-		best, err = solver.Solve(ctx, problem)
+		best, err = solver.CoverDropped(ctx, problem, ofKept)
 		if err != nil {
 			return ofKept, err
 		}

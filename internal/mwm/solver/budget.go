@@ -1,10 +1,6 @@
 package solver
 
-import (
-	"math"
-
-	"github.com/matchbeam/matchbeam/internal/mwm/solver/adjacency"
-)
+import "math"
 
 // A budget is what an effort allows on one graph. Work is counted by a primaldual.Meter, which runs on through all
 // the optimisations of one solveGraph.
@@ -13,8 +9,8 @@ type budget struct {
 	fixed int64
 	// linear is what each optimisation may take beyond that. It grows with the graph.
 	linear int64
-	// scaling is the work that may go into auction.RunScaling, on top of the rest. At 0 that is not run.
-	scaling int64
+	// mayScale allows the ε-scaling of package flow, whose work is not counted.
+	mayScale bool
 	// tolerance is the relative gap that is not worth closing once the fixed work is spent.
 	tolerance float64
 	// surcharge is for auction.Run, when the fixed work runs out.
@@ -34,15 +30,13 @@ const (
 	baseScalingVertices = 1 << 8  // the largest graph that gets ε-scaling, unless it is solved exactly; times 4
 
 	maxCompletionEdges = 1 << 20
-	scalingWork        = 1 << 11 // for each unit of the graph's size, at any effort
 	// unlimitedWork is never reached, and more can be added to it without overflow.
 	unlimitedWork = math.MaxInt64 / 2
 )
 
-func newBudget(p Problem, g *adjacency.Graph) budget {
+func newBudget(p Problem, vertices, arcs int) budget {
 	effort := min(max(p.Effort, 0), MaxEffort)
-	vertices := int64(g.Vertices())
-	size := int64(g.ArcCount()) + 2*vertices
+	size := int64(arcs) + 2*int64(vertices)
 	b := budget{
 		fixed:           baseFixedWork << (3 * effort),
 		linear:          baseLinearWork * size << effort,
@@ -53,9 +47,7 @@ func newBudget(p Problem, g *adjacency.Graph) budget {
 	if p.Exact {
 		b.fixed = unlimitedWork
 	}
-	if p.Exact || vertices <= baseScalingVertices<<(2*effort) {
-		b.scaling = scalingWork * size
-	}
+	b.mayScale = p.Exact || vertices <= baseScalingVertices<<(2*effort)
 	return b
 }
 

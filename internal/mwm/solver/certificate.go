@@ -2,6 +2,7 @@ package solver
 
 import (
 	"cmp"
+	"context"
 	"slices"
 )
 
@@ -40,7 +41,9 @@ func (c *certificate) consider(o optimiser, bounds lowerBounds) {
 // could then fall. So it optimises again under each choice of bounds that might do better, the most promising first.
 //
 // The matching serves to tell what a choice promises. The heavier it is, the more choices are ruled out.
-func (c *certificate) tighten(o optimiser, choices []lowerBounds, matching []Edge, b budget) {
+func (c *certificate) tighten(
+	ctx context.Context, o optimiser, choices []lowerBounds, matching []Edge, b budget,
+) error {
 	type candidate struct {
 		bounds lowerBounds
 		least  float64
@@ -52,13 +55,16 @@ func (c *certificate) tighten(o optimiser, choices []lowerBounds, matching []Edg
 	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.least, b.least) })
 	for _, next := range candidates {
 		if b.tolerates(o.work.Spent, c.objective-next.least, c.objective) {
-			return
+			break
 		}
 		o.search.ExpandAll()
 		o.state.SetLowerBounds(next.bounds.values(len(o.state.Vertex)))
-		o.optimise(b)
+		if err := o.optimise(ctx, b); err != nil {
+			return err
+		}
 		c.consider(o, next.bounds)
 	}
+	return nil
 }
 
 // leastObjective returns a value that no dual solution above the bounds goes below: their sum, plus

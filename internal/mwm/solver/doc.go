@@ -5,9 +5,11 @@
 //
 //	adjacency   builds the graph of the kept edges.
 //	primaldual  holds a matching with a dual solution, and defines their invariants.
-//	auction     matches most vertices cheaply, by bids (Bertsekas).
-//	blossom     matches the rest, by searches that handle odd cycles (Edmonds).
-//	capacity    solves the problem in which a vertex may have several partners. It uses none of the three before.
+//	auction     matches most vertices cheaply, by bids (Jonker and Volgenant).
+//	blossom     matches the rest, by a search that handles odd cycles (Edmonds).
+//	flow        solves a bipartite graph exactly, with or without capacities, by ε-scaling (Bertsekas, Goldberg).
+//	            In any other graph it may choose edges by half. It uses none of the three before.
+//	capacity    rounds such halves.
 //
 // This package decides which of them runs when, and makes a proof of what they leave.
 //
@@ -16,7 +18,8 @@
 // The function solveGraph takes these steps:
 //
 //  1. The auction and the blossom search take turns on one primaldual.State (optimiser.go), until it is optimal or
-//     the work that [Problem.Effort] allows is spent (budget.go).
+//     the work that [Problem.Effort] allows is spent (budget.go). If they are slow to finish, they start anew from
+//     the solution of package flow.
 //  2. Their matching replaces [Problem.Start] where it is heavier, and is made maximal (matching.go).
 //  3. Their dual solution covers only the kept edges. To cover the dropped ones too, it is solved again with a lower
 //     bound on each vertex (lowerbounds.go, certificate.go) or, if the graph is small, with every edge that might
@@ -26,9 +29,9 @@
 //
 // # The other questions
 //
-// The most pairs, and the best score among those, come from several heaviest matchings under other weights (pairs.go,
-// shift.go, weighed.go). With capacities, package capacity takes the place of the auction and the search
-// (capacities.go).
+// Package flow answers for capacities, and for the most pairs in a bipartite graph (flow.go). The most pairs in any
+// other graph are its heaviest matching once all scores are shifted far enough (pairs.go, shift.go). The duals of
+// those answers are then made to cover the dropped edges (dropped.go).
 //
 // # Proofs
 //

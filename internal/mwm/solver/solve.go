@@ -10,45 +10,42 @@ import (
 // Solve improves p.Start over the kept edges, and bounds the optimum of the whole input. The matching is maximal
 // over the kept edges and no worse than p.Start, and the result depends on p alone.
 //
-// It fails if ctx is cancelled, or if a graph with capacities is too large for package capacity.
-func Solve(ctx context.Context, p Problem) (Solution, error) {
-	if p.PairsFirst {
-		return mostPairs(ctx, p)
+// It fails if ctx is cancelled, or if the graph is too large for package flow.
+func Solve(ctx context.Context, p Problem) (s Solution, err error) {
+	switch {
+	case p.PairsFirst:
+		s, err = mostPairs(ctx, p)
+	case p.Capacity != nil:
+		s, err = solveFlow(ctx, p, Distinct(p.Edges.All))
+	default:
+		return heaviest(ctx, p)
 	}
-	return heaviest(ctx, p, Scale{})
+	if err != nil || p.Dropped == nil {
+		return s, err
+	}
+	return CoverDropped(ctx, p, s)
 }
 
-// heaviest finds the heaviest matching under the weights that a scale makes of p's scores.
-func heaviest(ctx context.Context, p Problem, scale Scale) (Solution, error) {
-	if p.Capacity != nil {
-		return heaviestWithCapacities(ctx, p, scale)
-	}
-	weighed := p.weighed(scale)
-	g, err := adjacency.Build(ctx, p.Vertices, weighed.Edges)
+// heaviest solves a problem with positive weights and no capacities.
+func heaviest(ctx context.Context, p Problem) (Solution, error) {
+	g, err := adjacency.Build(ctx, p.Vertices, p.Edges)
 	if err != nil {
 		return Solution{}, err
 	}
 	defer g.Free()
-	s, err := solveGraph(ctx, weighed, g, newBudget(p, g))
-	if err != nil {
-		return Solution{}, err
-	}
-	if p.PairsFirst {
-		// The graph holds weights, and the caller wants the scores.
-		s.Matching = bestEdges(p.Edges, matesOf(p.Vertices, s.Matching))
-	}
-	s.Dual.Scale = scale
-	return s, nil
+	return solveGraph(ctx, p, g, newBudget(p, p.Vertices, g.ArcCount()))
 }
 
-// solveGraph solves a problem with positive weights and no capacities. Its kept edges are in g.
+// solveGraph is heaviest for a problem whose kept edges are in g.
 func solveGraph(ctx context.Context, p Problem, g *adjacency.Graph, b budget) (Solution, error) {
 	work := primaldual.NewMeter(ctx)
 	o := newOptimiser(g, work)
 	if p.Guess.Vertex != nil {
 		o.state.StartFrom(p.Guess.WithoutSets().Vertex, matesOf(p.Vertices, p.Start))
 	}
-	o.optimise(b)
+	if err := o.optimise(ctx, b); err != nil {
+		return Solution{}, err
+	}
 
 	// The dual solution must be recorded before the blossoms are expanded, and the matching can be read only after.
 	var c certificate
@@ -68,10 +65,14 @@ func solveGraph(ctx context.Context, p Problem, g *adjacency.Graph, b budget) (S
 		defer completed.Free()
 		covered = completed
 		o = newOptimiser(completed, work)
-		o.optimise(b)
+		if err := o.optimise(ctx, b); err != nil {
+			return Solution{}, err
+		}
 		c.consider(o, lowerBounds{})
 	} else if p.Dropped != nil {
-		c.tighten(o, choices, solution.Matching, b)
+		if err := c.tighten(ctx, o, choices, solution.Matching, b); err != nil {
+			return Solution{}, err
+		}
 	}
 	if err := ctx.Err(); err != nil {
 		return Solution{}, err

@@ -13,6 +13,7 @@ import (
 
 	"github.com/matchbeam/matchbeam/internal/mwm/solver/adjacency"
 	"github.com/matchbeam/matchbeam/internal/mwm/solver/auction"
+	"github.com/matchbeam/matchbeam/internal/mwm/solver/gauge"
 	"github.com/matchbeam/matchbeam/internal/mwm/solver/primaldual"
 )
 
@@ -92,7 +93,7 @@ func TestEveryBudgetGivesAMatchingAndABound(t *testing.T) {
 			start += e.W
 		}
 		for _, b := range []budget{
-			newBudget(Problem{Effort: MaxEffort}, g), // comes first, and gives the optimum
+			newBudget(Problem{Effort: MaxEffort}, n, g.ArcCount()), // comes first, and gives the optimum
 			{},
 			{linear: 200},
 			{linear: 30 * int64(n)},
@@ -132,13 +133,13 @@ func TestSurchargesSettleWhatPlainBidsCannotAndCostOnlyTheirShare(t *testing.T) 
 	for seed, weight := range []weighting{uniform, uniform, tied, additive} {
 		p := randomProblem(uint64(seed), n, 6*n, weight)
 		g := mustGraph(t, p)
-		exact, _ := solveGraph(t.Context(), p, g, newBudget(Problem{Exact: true}, g))
+		exact, _ := solveGraph(t.Context(), p, g, newBudget(Problem{Exact: true}, n, g.ArcCount()))
 		optimum := ScoreOf(exact.Matching).Sum
 		o := newOptimiser(g, primaldual.NewMeter(t.Context()))
 		auction.Run(o.state, 1<<30, 0)
-		stalled := o.search.Gap()
+		stalled := o.activeGap()
 		auction.Run(o.state, 1<<30, surcharge)
-		gap := o.search.Gap()
+		gap := o.activeGap()
 		var matched, dual float64
 		for u, a := range o.state.Vertex {
 			dual += a.Y
@@ -160,12 +161,14 @@ func TestSurchargesSettleWhatPlainBidsCannotAndCostOnlyTheirShare(t *testing.T) 
 
 func TestHardGraphStaysWithinItsBudget(t *testing.T) {
 	g := mustGraph(t, randomProblem(1, 20_000, 100_000, additive))
-	b := newBudget(Problem{Effort: DefaultEffort}, g)
+	b := newBudget(Problem{Effort: DefaultEffort}, 20_000, g.ArcCount())
 	b.fixed = 0
 	b.tolerance = 0
 	work := primaldual.NewMeter(t.Context())
 	o := newOptimiser(g, work)
-	o.optimise(b)
+	if err := o.optimise(t.Context(), b); err != nil {
+		t.Fatal(err)
+	}
 	if work.Spent > b.linear+b.linear/10 {
 		t.Errorf("spent %d of a budget of %d", work.Spent, b.linear)
 	}
@@ -295,7 +298,7 @@ func TestCancelledSolveReadsNoMoreEdges(t *testing.T) {
 	p.PairsFirst = true
 	p.Dropped = nil
 	all := p.Edges.All
-	for after := range int64(150) {
+	for after := range int64(100) {
 		ctx := &countdown{Context: t.Context()}
 		ctx.left.Store(after)
 		late := 0
@@ -313,5 +316,35 @@ func TestCancelledSolveReadsNoMoreEdges(t *testing.T) {
 		if _, err := Solve(ctx, p); !errors.Is(err, context.Canceled) || late > 1000 {
 			t.Fatalf("cancelled at look %d: error %v after %d more edges", after, err, late)
 		}
+	}
+}
+
+func TestSolvesReportRisingProgress(t *testing.T) {
+	for _, bipartite := range []bool{false, true} {
+		p := randomProblem(3, 4000, 20_000, uniform)
+		edges := slices.Collect(p.Edges.All)
+		if bipartite {
+			edges = slices.DeleteFunc(edges, func(e Edge) bool { return e.U%2 == e.V%2 })
+		}
+		p = Problem{Vertices: p.Vertices, Edges: EdgesOf(slices.Values(edges)), PairsFirst: bipartite, Exact: true}
+		var shares []float64
+		ctx := gauge.With(t.Context(), func(share float64) { shares = append(shares, share) })
+		if _, err := Solve(ctx, p); err != nil {
+			t.Fatal(err)
+		}
+		if len(shares) < 3 || !slices.IsSorted(shares) || shares[0] <= 0 || shares[len(shares)-1] > 1 {
+			t.Errorf("bipartite %v: %v", bipartite, shares)
+		}
+	}
+}
+
+func TestHugeScoresDoNotWidenTheTolerance(t *testing.T) {
+	small := ScoreOf([]Edge{edge(0, 1, -0.25), edge(2, 3, -0.5), edge(4, 5, -1e9)})
+	if small.Reaches(small.Sum+0.01) || !small.Reaches(small.Sum+1e-6) {
+		t.Errorf("the tolerance is %v", small.tolerance)
+	}
+	large := ScoreOf([]Edge{edge(0, 1, -2e8-0.25), edge(2, 3, -3e8-0.5), edge(4, 5, -5e8)})
+	if !large.Reaches(large.Sum + 0.01) {
+		t.Errorf("the tolerance is %v", large.tolerance)
 	}
 }

@@ -11,18 +11,13 @@ func (p Problem) weighed(scale Scale) Problem {
 	if !p.PairsFirst {
 		return p
 	}
+	p.PairsFirst = false
 	p.Dropped = slices.Clone(p.Dropped)
 	for v, score := range p.Dropped {
 		p.Dropped[v] = scale.Weigh(score)
 	}
 	p.Start = slices.Collect(scale.weighAll(slices.Values(p.Start)))
-	p.Edges.Loose = slices.Clone(p.Edges.Loose)
-	for i, part := range p.Edges.Loose {
-		p.Edges.Loose[i] = scale.weighAll(part)
-	}
-	if p.Edges.Lists != nil {
-		p.Edges.Lists = weighedLists{p.Edges.Lists, scale}
-	}
+	p.Edges = EdgesOf(scale.weighAll(p.Edges.All))
 	return p
 }
 
@@ -37,35 +32,35 @@ func (s Scale) weighAll(edges iter.Seq[Edge]) iter.Seq[Edge] {
 	}
 }
 
-// weighedLists lets the underlying lists append their arcs, and then weighs and filters those in place.
-type weighedLists struct {
-	Lists
-	scale Scale
-}
-
-func (l weighedLists) Append(arcs []Arc, v uint32) []Arc {
-	before := len(arcs)
-	scored := l.Lists.Append(arcs, v)
-	weighed := scored[:before]
-	for _, a := range scored[before:] {
-		if w := l.scale.Weigh(a.Weight()); w > 0 {
-			weighed = append(weighed, a.WithWeight(w))
+// shifted returns the edges with a shift added to their scores, rounded up. Some may be negative.
+func shifted(edges iter.Seq[Edge], shift float64) iter.Seq[Edge] {
+	return func(yield func(Edge) bool) {
+		for e := range edges {
+			e.W = addUp(e.W, shift)
+			if !yield(e) {
+				return
+			}
 		}
 	}
-	return weighed
 }
 
-func (l weighedLists) Missing(halves []Half, from, to uint32) []Half {
-	before := len(halves)
-	scored := l.Lists.Missing(halves, from, to)
-	weighed := scored[:before]
-	for _, h := range scored[before:] {
-		if w := l.scale.Weigh(h.Weight()); w > 0 {
-			weighed = append(weighed, Half{At: h.At, Arc: h.WithWeight(w)})
+// uncovered returns the edges that weigh more than the values of their ends, with the difference as their weight.
+func uncovered(edges iter.Seq[Edge], value func(v int32) float64) (rest []Edge) {
+	for e := range edges {
+		e.W = e.W - value(int32(e.U)) - value(int32(e.V))
+		if e.W > 0 {
+			rest = append(rest, e)
 		}
 	}
-	return weighed
+	return rest
 }
 
-// Done is not passed on, since the lists will be read again for their scores.
-func (weighedLists) Done(_, _ uint32) {}
+// chosenOf returns the edges that are chosen.
+func chosenOf(edges []Edge, chosen []bool) (matching []Edge) {
+	for i, e := range edges {
+		if chosen[i] {
+			matching = append(matching, e)
+		}
+	}
+	return matching
+}

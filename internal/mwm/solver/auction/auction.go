@@ -5,16 +5,9 @@
 // their edge less the neighbour's price. The bidder takes the neighbour with the best profit, and raises its price by
 // the margin over the second best. Whoever held that neighbour is now free, and bids in turn.
 //
-// There are two auctions:
-//
-//   - [Run] bids on the state itself, and keeps every edge covered. It is the augmenting row reduction of Jonker and
-//     Volgenant, "A Shortest Augmenting Path Algorithm for Dense and Sparse Linear Assignment Problems" (1987), with
-//     every vertex both a bidder and an object. Start there.
-//   - [RunScaling] solves an assignment problem on the side, and restarts the state from the outcome. It is the auction
-//     with ε-scaling of Bertsekas, "The Auction Algorithm: A Distributed Relaxation Method for the Assignment
-//     Problem" (1988).
-//
-// Neither knows of odd cycles, so the state must have no shrunk blossoms.
+// This is the augmenting row reduction of Jonker and Volgenant, "A Shortest Augmenting Path Algorithm for Dense and
+// Sparse Linear Assignment Problems" (1987), with every vertex both a bidder and an object. It knows nothing of odd
+// cycles, so the state must have no shrunk blossoms.
 package auction
 
 import (

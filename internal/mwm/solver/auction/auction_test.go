@@ -51,24 +51,17 @@ func checkInvariants(t *testing.T, s *primaldual.State) {
 	}
 }
 
-func TestAuctionsKeepTheInvariantsAndSettleMostVertices(t *testing.T) {
-	for name, run := range map[string]func(*primaldual.State){
-		"Run":        func(s *primaldual.State) { Run(s, math.MaxInt64, 0) },
-		"RunScaling": func(s *primaldual.State) { RunScaling(s, math.MaxInt64) },
-	} {
-		t.Run(name, func(t *testing.T) {
-			r := rand.New(rand.NewPCG(1, 1))
-			before, after := 0, 0
-			for range 50 {
-				s := randomState(t, r)
-				before += len(s.Active)
-				run(s)
-				after += len(s.Active)
-				checkInvariants(t, s)
-			}
-			if after > before/2 {
-				t.Errorf("%d of %d vertices are still active", after, before)
-			}
-		})
+func TestAuctionKeepsTheInvariantsAndSettlesMostVertices(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	before, after := 0, 0
+	for range 50 {
+		s := randomState(t, r)
+		before += len(s.Active)
+		Run(s, math.MaxInt64, 0)
+		after += len(s.Active)
+		checkInvariants(t, s)
+	}
+	if after > before/2 {
+		t.Errorf("%d of %d vertices are still active", after, before)
 	}
 }

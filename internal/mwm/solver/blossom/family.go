@@ -27,10 +27,9 @@ type blossom struct {
 	size  int32 // the number of its vertices
 
 	// The rest has meaning only while the blossom is outermost.
-	base     int32
-	entry    int32   // if it is inner, the vertex at which the tree enters it
-	deferred int32   // if it is inner, the head of its list in Search.deferred
-	offset   float64 // is to be added to the Y of each of its vertices, so that all can change at once
+	base   int32
+	entry  int32   // if it is inner, the vertex at which the tree enters it
+	offset float64 // is to be added to the Y of each of its vertices, so that all can change at once
 }
 
 // family holds the blossoms over a state. They are a laminar family: two are disjoint, or one lies inside the other.
@@ -46,7 +45,7 @@ type family struct {
 	vertex   []primaldual.Vertex // state.Vertex, one load nearer
 	blossoms []blossom           // by node, less the number of vertices
 	unused   []node              // the numbers of blossoms that have been taken apart
-	members  []node              // scratch space for verticesOf
+	listed   []node              // scratch space for verticesOf
 }
 
 func (f *family) top(v int32) node { return f.vertex[v].Top }
@@ -89,7 +88,7 @@ func (f *family) setMate(v, mate int32) {
 // verticesOf returns the vertices of x, in a slice that is valid until the next call.
 func (f *family) verticesOf(x node) []node {
 	// Each blossom in the list is replaced with its first child, and the other children go to the end.
-	list := append(f.members[:0], x)
+	list := append(f.listed[:0], x)
 	for i := 0; i < len(list); {
 		if !f.isBlossom(list[i]) {
 			i++
@@ -101,7 +100,7 @@ func (f *family) verticesOf(x node) []node {
 			list = append(withRoom(list), c.node)
 		}
 	}
-	f.members = list
+	f.listed = list
 	f.state.Work.Spent += int64(len(list))
 	return list
 }
@@ -125,8 +124,8 @@ func (f *family) largest(cycle []child) *child {
 	return largest
 }
 
-// allocate returns the number of an empty blossom.
-func (f *family) allocate() node {
+// newNumber returns the number of an empty blossom.
+func (f *family) newNumber() node {
 	if last := len(f.unused) - 1; last >= 0 {
 		x := f.unused[last]
 		f.unused = f.unused[:last]
@@ -138,7 +137,7 @@ func (f *family) allocate() node {
 
 // join makes a blossom of a cycle of outermost nodes, and returns it. It has the base of the first, and a z of 0.
 func (f *family) join(cycle []child) node {
-	x := f.allocate()
+	x := f.newNumber()
 	b := blossom{base: f.base(cycle[0].node), cycle: f.blossom(x).cycle[:0]}
 	largest := f.largest(cycle)
 	if f.isBlossom(largest.node) {

@@ -2,7 +2,6 @@ package blossom
 
 import (
 	"iter"
-	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -69,18 +68,13 @@ func dualObjective(t *testing.T, s *Search) (objective float64) {
 func TestSearchesAloneReachAMatchingThatItsDualProves(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	withBlossoms := 0
-	for trial := range 300 {
+	for trial := range 3000 {
 		g := randomGraph(t, r)
 		state := primaldual.New(g, primaldual.NewMeter(t.Context()))
 		s := New(state)
-		for _, root := range state.Active {
-			if !s.IsActive(root) {
-				continue
-			}
-			active := s.Run(root, math.MaxInt64, false)
-			if active != none {
-				t.Fatalf("trial %d: a search without a limit left %d active", trial, active)
-			}
+		s.Run(func() bool { return false }, false)
+		if len(state.Active) > 0 {
+			t.Fatalf("trial %d: a search without a limit left %v active", trial, state.Active)
 		}
 		bound := dualObjective(t, s)
 		if sets, _ := s.Sets(); sets != nil {

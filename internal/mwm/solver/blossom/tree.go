@@ -2,13 +2,13 @@ package blossom
 
 import "slices"
 
-// relabel gives the outermost node x another label. It adjusts the stored duals, so that the true ones do not jump.
-func (s *Search) relabel(x node, l label) {
+// relabel gives the outermost node x another mark. It adjusts the stored duals, so that the true ones do not jump.
+func (s *Search) relabel(x node, m mark) {
 	// The outer conversion forbids a fused multiply-add, so that results are the same on every processor.
-	change := float64(float64(s.label[x]-l) * s.events.now)
-	s.label[x] = l
-	if l != unlabelled {
-		s.labelled = append(withRoom(s.labelled), x)
+	change := float64(float64(s.marks[x].label-m.label) * s.events.now)
+	s.marks[x] = m
+	if m.label != unlabelled {
+		s.addMember(m.tree, x)
 	}
 	if !s.isBlossom(x) {
 		s.vertex[x].Y += change
@@ -19,21 +19,31 @@ func (s *Search) relabel(x node, l label) {
 	b.z -= change + change
 }
 
-func (s *Search) labelOuter(x node) {
-	s.relabel(x, outer)
-	s.unscanned.Push(x)
+// rescan has the edges of all vertices of x scanned before time moves on.
+func (s *Search) rescan(x node) {
+	if !s.isBlossom(x) {
+		s.relabelled = append(withRoom(s.relabelled), int32(x))
+		return
+	}
+	for _, v := range s.verticesOf(x) {
+		s.relabelled = append(withRoom(s.relabelled), int32(v))
+	}
 }
 
-// labelInner adds the node around l.to to the tree, below the outer vertex l.from.
-func (s *Search) labelInner(l link) {
+func (s *Search) labelOuter(x node, tree int32) {
+	s.relabel(x, mark{tree, outer})
+	s.rescan(x)
+}
+
+// labelInner adds the node around l.to to a tree, below the outer vertex l.from.
+func (s *Search) labelInner(l link, tree int32) {
 	x := s.top(l.to)
-	s.relabel(x, inner)
-	s.reachedFrom[l.to] = l.from
+	s.relabel(x, mark{tree, inner})
+	s.next[l.to] = dueEdge{never, l.from, tree}
 	if s.isBlossom(x) {
 		b := s.blossom(x)
 		b.entry = l.to
-		b.deferred = none
-		s.events.add(b.z/2, expansion(l.to))
+		s.events.add(b.z/2, blossomEmpties, l.to)
 	}
 }
 
@@ -41,13 +51,13 @@ func (s *Search) labelInner(l link) {
 // otherwise the one by which it was reached. At the root, it leads to none.
 func (s *Search) parentLink(x node) link {
 	v := s.base(x)
-	if s.label[x] == outer {
+	if s.marks[x].label == outer {
 		return link{v, s.vertex[v].Mate}
 	}
 	if s.isBlossom(x) {
 		v = s.blossom(x).entry
 	}
-	return link{v, s.reachedFrom[v]}
+	return link{v, s.next[v].from}
 }
 
 // augment gives the outer vertex l.from the mate l.to, which may be none, and swaps the matched and
@@ -63,6 +73,27 @@ func (s *Search) augment(l link) {
 		s.setMate(up.from, up.to)
 		l = up.reversed()
 	}
+}
+
+// augmentAcross augments along the path through an edge from an outer node, and ends the trees on that path.
+func (s *Search) augmentAcross(l link) {
+	near, far := s.marks[s.top(l.from)], s.marks[s.top(l.to)]
+	s.augment(l)
+	if far.label == outer {
+		s.augment(l.reversed())
+		s.takeDown(far.tree)
+	} else {
+		s.setMate(l.to, l.from)
+		s.relabelled = append(s.relabelled, l.to) // Its next edge has been used.
+	}
+	s.takeDown(near.tree)
+	s.augmentations++
+}
+
+// endAtLowest ends a tree by freeing the outer vertex that is nearest to its lower bound, in place of the root.
+func (s *Search) endAtLowest(tree int32) {
+	s.augment(link{s.trees[tree].lowest, none})
+	s.takeDown(tree)
 }
 
 // grandparent returns the next outer node above the outer node x, or none at the root.
@@ -95,17 +126,15 @@ func (s *Search) commonAncestor(a, b node) node {
 
 // shrink makes an outer blossom of the cycle that the edge l closes between two outer nodes.
 func (s *Search) shrink(l link) {
+	tree := s.marks[s.top(l.from)].tree
 	cycle := s.cycleThrough(l)
 	for _, c := range cycle {
-		if s.label[c.node] == inner {
-			// Its vertices become outer. The node itself cannot be queued, as join may give its number to the new blossom.
-			for _, v := range s.verticesOf(c.node) {
-				s.unscanned.Push(v)
-			}
+		if s.marks[c.node].label == inner {
+			s.rescan(c.node) // Its vertices become outer.
 		}
-		s.relabel(c.node, unlabelled)
+		s.relabel(c.node, mark{})
 	}
-	s.relabel(s.join(cycle), outer)
+	s.relabel(s.join(cycle), mark{tree, outer})
 }
 
 // cycleThrough returns the cycle that l closes: from the common ancestor of its ends down to l.from, across l, and
@@ -134,43 +163,43 @@ func (s *Search) cycleThrough(l link) []child {
 // the entry to the base has an even number of edges. The children on that way stay in the tree, and the others leave.
 func (s *Search) expand(x node) {
 	entry := s.parentLink(x).reversed()
-	deferred := s.blossom(x).deferred
-	s.relabel(x, unlabelled)
+	tree := s.marks[x].tree
+	s.relabel(x, mark{})
 	cycle := s.split(x)
 
 	// The base is in child 0, and children 1 and 2, 3 and 4, and so on are matched. So
 	// the even way leads forward from a child with an odd index, and backward from the others.
-	s.labelInner(entry)
+	s.labelInner(entry, tree)
 	i := s.childIndex(cycle, entry.to)
 	if i%2 == 1 {
 		for ; i < len(cycle); i += 2 {
-			s.labelOuter(cycle[i+1].node)
-			s.labelInner(cycle[i+1].next)
+			s.labelOuter(cycle[i+1].node, tree)
+			s.labelInner(cycle[i+1].next, tree)
 		}
 	} else {
 		for ; i > 0; i -= 2 {
-			s.labelOuter(cycle[i-1].node)
-			s.labelInner(cycle[i-2].next.reversed())
+			s.labelOuter(cycle[i-1].node, tree)
+			s.labelInner(cycle[i-2].next.reversed(), tree)
 		}
 	}
-
-	for deferred != none {
-		d := s.deferred[deferred]
-		s.schedule(d.event, s.tightAt(d.event, s.Y(d.from)))
-		s.state.Work.Spent++
-		deferred = d.next
+	for _, c := range cycle {
+		if s.marks[c.node].label == unlabelled {
+			s.rescan(c.node)
+		}
 	}
 }
 
-// removeLabels takes the tree down at the end of a search. It also takes apart the outermost
-// blossoms whose z is 0: the dual solution does not need them, and later searches would have to scan them whole.
-func (s *Search) removeLabels() {
-	needless := s.nodes[:0]
-	for _, x := range s.labelled {
-		if s.label[x] == unlabelled {
+// takeDown removes the labels of a tree. It also takes apart the outermost blossoms whose z is 0:
+// the dual solution does not need them, and other trees would have to scan them whole.
+func (s *Search) takeDown(tree int32) {
+	members := s.fell(tree, s.nodes[:0])
+	needless := members[:0]
+	for _, x := range members {
+		if m := s.marks[x]; m.label == unlabelled || m.tree != tree {
 			continue
 		}
-		s.relabel(x, unlabelled)
+		s.relabel(x, mark{})
+		s.rescan(x)
 		if s.isZeroBlossom(x) {
 			needless = append(needless, x)
 		}

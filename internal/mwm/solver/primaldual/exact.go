@@ -1,6 +1,10 @@
 package primaldual
 
-import "math"
+import (
+	"math"
+
+	"github.com/matchbeam/matchbeam/internal/mwm/solver/adjacency"
+)
 
 // WholeLimit is the weight up to which the algorithms' arithmetic on whole weights is exact.
 const WholeLimit = 1 << 49
@@ -12,16 +16,26 @@ const gridStep = 0x1p-50
 // RoundDown rounds x down to a grid on which sums of values are exact. If the weights are not whole, or
 // exceed WholeLimit, there is no such grid and it returns x.
 //
-// The values start on the grid, and weights and the values of blossoms are even multiples of its step. The vertices of
-// an alternating tree are joined by tight edges, so their values agree in parity, and half of the slack between two of
-// them is on the grid too. So nothing is ever rounded, provided that a value made in any other way passes through here.
+// The values start on the grid, and weights, the values of blossoms and those of the roots of a search are even
+// multiples of its step. The vertices of an alternating tree are joined by tight edges, and all roots fall alike. So
+// the values of outer vertices agree in parity, and half of the slack between two of them is on the grid too.
+// Nothing is ever rounded, provided that a value made in any other way passes through here.
 func (s *State) RoundDown(x float64) float64 {
-	heaviest := s.Graph.Heaviest()
-	if !s.Graph.Whole() || heaviest > WholeLimit || heaviest == 0 {
+	if s.step == 0 {
 		return x
 	}
-	step := powerOfTwoAtMost(heaviest * gridStep)
-	return math.Floor(x/step) * step
+	return math.Floor(x/s.step) * s.step
+}
+
+// RoundUpToEven rounds x up to an even multiple of the step of RoundDown, if there is one.
+func (s *State) RoundUpToEven(x float64) float64 { return -2 * s.RoundDown(-x/2) }
+
+// stepOf returns the step of a graph's grid, or 0 if it has none.
+func stepOf(g *adjacency.Graph) float64 {
+	if !g.Whole() || g.Heaviest() > WholeLimit {
+		return 0
+	}
+	return powerOfTwoAtMost(g.Heaviest() * gridStep)
 }
 
 // halfStep is about the precision of roughHalf, as a share of the weight.

@@ -1,6 +1,10 @@
 package primaldual
 
-import "context"
+import (
+	"context"
+
+	"github.com/matchbeam/matchbeam/internal/mwm/solver/gauge"
+)
 
 // pollEvery is the work between two looks at the context. Less would notice a cancellation sooner, and cost more looks.
 const pollEvery = 1 << 16
@@ -30,6 +34,9 @@ func (m *Meter) Spend(units int) bool {
 	}
 	return !m.cancelled
 }
+
+// Gauge returns what takes the progress of the work.
+func (m *Meter) Gauge() gauge.Gauge { return gauge.Of(m.ctx) }
 
 // Below reports whether work may go on: Spent is below limit, and the context has not been found cancelled.
 func (m *Meter) Below(limit int64) bool { return m.Spend(0) && m.Spent < limit }

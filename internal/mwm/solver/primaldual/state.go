@@ -39,7 +39,12 @@ type State struct {
 	// Active lists every active vertex, and perhaps some that are no longer active.
 	Active []int32
 
-	lowerBounds []float64 // by vertex; nil if all are 0
+	// Floor is the lower bound of all vertices, unless each has been given its own.
+	// Only package blossom can work with one below 0.
+	Floor float64
+
+	lowerBounds []float64 // by vertex, or nil
+	step        float64   // see RoundDown
 }
 
 // Vertex holds all that is read at the far end of an arc, so that following an arc misses the cache only once.
@@ -58,6 +63,7 @@ type Node int32
 func New(g *adjacency.Graph, work *Meter) *State {
 	n := g.Vertices()
 	s := &State{Graph: g, Work: work, Vertex: hugepage.Make[Vertex](int(n)), Active: make([]int32, 0, n)}
+	s.step = stepOf(g)
 	g.EachRegion(func(r adjacency.Region) {
 		for v := r.From; v < r.To; v++ {
 			var heaviest int64
@@ -78,7 +84,7 @@ func New(g *adjacency.Graph, work *Meter) *State {
 // LowerBound returns the least value that v may have.
 func (s *State) LowerBound(v int32) float64 {
 	if s.lowerBounds == nil {
-		return 0
+		return s.Floor
 	}
 	return s.lowerBounds[v]
 }

@@ -1,4 +1,4 @@
-package capacity
+package flow
 
 import "math/rand/v2"
 
