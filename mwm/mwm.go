@@ -70,9 +70,9 @@ func newMatcher(m *matcher.Matcher, o Options) *Matcher {
 
 // Add takes the next edge, in constant amortised time. Where a pair repeats, the
 // better edge counts. Self-loops are skipped and counted, as are weights that are
-// not positive under MaxWeight. A weight of −∞, or +∞ under MinCost, forbids the
-// edge. It is an error if any other weight is NaN or beyond ±1e290, or an id is
-// longer than 64 KiB; the Matcher can then still be used.
+// not positive under MaxWeight. A weight below −1e290, or above 1e290 under MinCost,
+// forbids the edge; an infinity will do. It is an error if any other weight is NaN or
+// beyond ±1e290, or an id is longer than 64 KiB; the Matcher can then still be used.
 func (m *Matcher) Add(source, target string, weight float64) error {
 	if err := m.pending.AddUnder(m.options.Objective.Sign(), source, target, weight); err != nil {
 		return fmt.Errorf("mwm: %w", err)

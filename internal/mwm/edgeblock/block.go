@@ -101,15 +101,15 @@ func (b *Block) Add(source, target string, weight float64) error {
 	return b.AddUnder(1, source, target, weight)
 }
 
-// AddUnder is Add under an objective, whose sign is −1 for costs and otherwise 1. The worst weight
-// that there is, −∞ or as a cost +∞, forbids the pair. The other infinity is an error.
+// AddUnder is Add under an objective, whose sign is −1 for costs and otherwise 1. A weight beyond MaxWeight
+// forbids the pair if it is worse than all others, as −∞ is, or +∞ as a cost. If it is better, it is an error.
 func (b *Block) AddUnder(sign float64, source, target string, weight float64) error {
 	if n := max(len(source), len(target)); n > MaxIDLength {
 		return fmt.Errorf("an id of %d bytes is longer than the limit of %d", n, MaxIDLength)
 	}
 	switch {
 	case math.Abs(weight) <= MaxWeight:
-	case sign*weight == Forbidden:
+	case sign*weight < 0:
 		weight = Forbidden
 	default:
 		return fmt.Errorf("edge %.40q-%.40q: weight %v is not a number between -%[4]g and %[4]g",

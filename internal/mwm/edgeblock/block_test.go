@@ -34,13 +34,15 @@ func TestIdsKeepTheirSpellingThroughPacking(t *testing.T) {
 	}
 }
 
-func TestOnlyTheWorstInfinityForbids(t *testing.T) {
+func TestOnlyTheWorstWeightsForbid(t *testing.T) {
 	for _, sign := range []float64{1, -1} {
 		var b Block
-		if err := b.AddUnder(sign, "a", "b", sign*math.Inf(-1)); err != nil || b.Edges[0].W != Forbidden {
-			t.Errorf("%v: %v, %v", sign, b.Edges, err)
+		for i, w := range []float64{math.Inf(-1), -math.MaxFloat64} {
+			if err := b.AddUnder(sign, "a", "b", sign*w); err != nil || b.Edges[i].W != Forbidden {
+				t.Errorf("%v: %v, %v", sign, b.Edges, err)
+			}
 		}
-		for _, w := range []float64{sign * math.Inf(1), math.NaN(), -2 * MaxWeight} {
+		for _, w := range []float64{sign * math.Inf(1), math.NaN(), sign * 2 * MaxWeight} {
 			if b.AddUnder(sign, "a", "b", w) == nil {
 				t.Errorf("%v: %v was accepted", sign, w)
 			}

@@ -187,7 +187,7 @@ func (a *npyArray) fillEdges(edges []edgeblock.Edge, weights []float64, cell int
 
 // fillLine fills in the edges of consecutive cells of one line. The first is from u to v, and step holds
 // what each further one adds to those. It forbids every pair whose weight is out of bounds, and reports whether
-// all of those were meant so: their weight is NaN, or the losing infinity.
+// all of those were meant so: their weight is NaN, or on the side of the losing infinity.
 //
 // Inlined into its caller, it makes BenchmarkMatrix a third slower.
 //
@@ -196,7 +196,7 @@ func fillLine(edges []edgeblock.Edge, weights []float64, u, v edgeblock.ID, step
 	allGood := true
 	for i, w := range weights[:len(edges)] {
 		if !(w <= edgeblock.MaxWeight && w >= -edgeblock.MaxWeight) { // true of NaN too
-			allGood = allGood && (w == losing || math.IsNaN(w))
+			allGood = allGood && (w*losing > 0 || math.IsNaN(w))
 			w = edgeblock.Forbidden
 		}
 		e := &edges[i]

@@ -98,6 +98,9 @@ func (n Notation) ParseWeight(text []byte) (float64, error) {
 		}
 		return 0, unreadableWeight(text)
 	}
+	if n.Forbids(w) {
+		return edgeblock.Forbidden, nil
+	}
 	if math.Abs(w) > edgeblock.MaxWeight {
 		return 0, fmt.Errorf("the weight %s is beyond the limit of %g", Quote(text), edgeblock.MaxWeight)
 	}
@@ -105,18 +108,23 @@ func (n Notation) ParseWeight(text []byte) (float64, error) {
 	return w, nil
 }
 
-// CheckWeight checks a weight that was stored as a number.
-// The infinity that is worse than every other weight gives edgeblock.Forbidden, and the other is an error.
+// Forbids reports whether w is worse than any weight within edgeblock.MaxWeight. People write an infinity
+// for a forbidden pair or, where their tools have none, the largest double.
+func (n Notation) Forbids(w float64) bool {
+	return math.Abs(w) > edgeblock.MaxWeight && (w > 0) == n.Costs
+}
+
+// CheckWeight checks a weight that was stored as a number, and returns it or edgeblock.Forbidden.
 func (n Notation) CheckWeight(w float64) (float64, error) {
 	switch {
 	case math.Abs(w) <= edgeblock.MaxWeight:
 		return w, nil
+	case n.Forbids(w):
+		return edgeblock.Forbidden, nil
 	case math.IsNaN(w):
 		return 0, errors.New(`the weight "NaN" is not a finite number: ` + gapAdvice)
 	case !math.IsInf(w, 0):
 		return 0, fmt.Errorf("the weight %g is beyond the limit of %g", w, edgeblock.MaxWeight)
-	case (w > 0) == n.Costs:
-		return edgeblock.Forbidden, nil
 	case n.Costs:
 		return 0, errors.New(`the cost "-inf" is not a finite number, and it is inf that forbids a pair`)
 	}
