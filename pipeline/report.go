@@ -27,6 +27,8 @@ type Progress struct {
 	// it have proven. Of several graphs, they speak of the last to begin a pass.
 	Pass  int
 	Ratio float64
+	// Solved is 0 while a pass is being read, and then a rough estimate of how much of its solving is done, up to 1.
+	Solved float64
 }
 
 // report calls one of the config's functions, if it is set. Those are called one at a time.
@@ -53,7 +55,7 @@ func (j *Job) reportProgress(ctx context.Context, launcher *job.Launcher) {
 		case <-tick:
 		}
 		bytes, edges, pass := launcher.Progress()
-		report(j, j.config.OnProgress, Progress{bytes, total, edges, pass.Number, pass.Ratio})
+		report(j, j.config.OnProgress, Progress{bytes, total, edges, pass.Number, pass.Ratio, launcher.Solved()})
 	}
 }
 

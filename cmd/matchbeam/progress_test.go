@@ -24,4 +24,9 @@ func TestProgressLine(t *testing.T) {
 			t.Errorf("got  %q\nwant %q", got, c.want)
 		}
 	}
+	solving := pipeline.Progress{Bytes: 5, Edges: 30e6, Pass: 1, Solved: 0.437}
+	want := "read 30M edges; finishing the matching, about 43% solved (2s)"
+	if got := progressLine(solving, 2*time.Second); got != want {
+		t.Errorf("got  %q\nwant %q", got, want)
+	}
 }

@@ -2,6 +2,7 @@ package matcher
 
 import (
 	"fmt"
+	"slices"
 	"sync"
 
 	"github.com/matchbeam/matchbeam/internal/mwm/question"
@@ -26,7 +27,11 @@ func (m *Matcher) describe(solution solver.Solution) *result.Result {
 	r.PairDuals, r.PairSets = t.describeDual(solution.Pairs)
 	r.Summary.UnmatchedVertices = int64(r.Unmatched.Len)
 	r.Summary.UnfilledPlaces = m.unfilledPlaces(len(solution.Matching), onlySkipped)
-	r.Summary.Warnings = append(m.banWarnings(solution.Matching), m.warnings(r.Summary.Optimal, onlySkipped)...)
+	r.Summary.Warnings = slices.Concat(
+		m.banWarnings(solution.Matching),
+		m.standInWarnings(solution.Matching),
+		m.warnings(r.Summary.Optimal, onlySkipped),
+	)
 	return r
 }
 

@@ -31,7 +31,7 @@ func (m *Matcher) Footprint() int {
 		size += m.copies.footprint()
 	}
 	size += m.heaviest().footprint() + m.priced().footprint()
-	size += edgeBytes * len(m.held)
+	size += edgeBytes * len(m.held.edges)
 	size += solutionBytesPerVertex * len(m.passes.best.Dual.Vertex)
 	return size
 }

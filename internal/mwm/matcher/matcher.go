@@ -45,8 +45,7 @@ type Matcher struct {
 	// nextRepricing is the number of usable edges at which repricing is next considered.
 	nextRepricing int64
 
-	// held is the usable edges, with their scores, for as long as the graph is small.
-	held []solver.Edge
+	held heldEdges
 
 	passes passes
 }
@@ -152,11 +151,11 @@ func (m *Matcher) countRecords(records int64, unmatched edgeblock.Counts) {
 	if records > 0 {
 		m.passes = passes{} // What earlier passes have proved holds only for the graph without these records.
 	}
+	if !m.holdsEveryEdge() {
+		m.held.letGo()
+	}
 	m.records += records
 	m.counts.Add(unmatched)
-	if !m.isSmall() {
-		m.held = nil
-	}
 }
 
 // addSkippedEnds notes the ids in b.Skipped, and the bans.
@@ -182,9 +181,8 @@ func (m *Matcher) addSkippedEnds(b *edgeblock.Block, d *Delta) error {
 
 // addInFirstPass takes some usable edges of b through steps 2 to 5 of the package comment.
 func (m *Matcher) addInFirstPass(b *edgeblock.Block, edges []edgeblock.Edge, d *Delta) error {
-	small := m.isSmall()
 	// A delta must learn at once which edges changed anything, so it cannot leave work to another core.
-	if d == nil && !small && len(edges) >= minParallelEdges {
+	if d == nil && len(edges) >= minParallelEdges {
 		return m.addInParallel(b, edges)
 	}
 	candidates := m.background.wait()
@@ -198,9 +196,7 @@ func (m *Matcher) addInFirstPass(b *edgeblock.Block, edges []edgeblock.Edge, d *
 		}
 		m.addToStack(numbered, &changed)
 		candidates.add(numbered, m.vertices.count(), m.capacity, &changed)
-		if small {
-			m.hold(numbered, &changed)
-		}
+		m.hold(numbered, &changed)
 		d.recordChanged(b, chunk, &changed)
 	}
 	return nil

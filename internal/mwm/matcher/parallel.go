@@ -93,6 +93,7 @@ func (m *Matcher) addInParallel(b *edgeblock.Block, edges []edgeblock.Edge) erro
 				return err
 			}
 			m.addToStack(numbered[from:to], &ignored)
+			m.hold(numbered[from:to], &ignored)
 		}
 		handovers <- handover{edges: numbered[first:end], vertices: m.vertices.count(), capacity: m.capacity}
 	}

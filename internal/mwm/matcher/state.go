@@ -76,7 +76,11 @@ func (m *Matcher) Save() []byte {
 	w.Bool(m.alphaRaised)
 	m.priced().write(w)
 	m.passes.write(w)
-	writeList(w, m.held, writeEdge)
+	var held []solver.Edge
+	if m.holdsEveryEdge() {
+		held = m.held.edges
+	}
+	writeList(w, held, writeEdge)
 	m.writeBans(w)
 	return w.Seal()
 }
@@ -138,7 +142,7 @@ func Restore(data []byte, o Options) (*Matcher, error) {
 		r.Require(m.passes.rereading == m.priced().pricer.inLaterPass())
 	}
 	if r.Version() > 2 {
-		m.held = readEdges(r, n)
+		m.held.add(readEdges(r, n), &m.options)
 		m.readBans(r)
 	}
 	if err := r.Close(); err != nil {

@@ -64,8 +64,8 @@ type filterLayout struct {
 // Thresholds returns the parts of a filter that takes at most about limit bytes of memory; there is at least one.
 // If not all vertices fit, the earliest are taken, as those with many edges tend to be among them.
 func (m *Matcher) Thresholds(limit int) [][]byte {
-	if m.holdsEveryEdge() {
-		limit = 0 // The matcher needs every edge, and a filter without vertices drops none.
+	if m.needsEveryEdge() {
+		limit = 0 // A filter without vertices drops no edge.
 	}
 	allPrices := m.priced().pricer.allPrices()
 	layout := m.layoutWithin(limit, allPrices)

@@ -18,6 +18,7 @@ import (
 
 	"github.com/matchbeam/matchbeam/internal/mwm/edgeblock"
 	"github.com/matchbeam/matchbeam/internal/mwm/result"
+	"github.com/matchbeam/matchbeam/internal/mwm/solver/gauge"
 	"github.com/matchbeam/matchbeam/internal/output/resultfile"
 	"github.com/matchbeam/matchbeam/internal/run/job"
 	"github.com/matchbeam/matchbeam/internal/state/graph"
@@ -54,6 +55,7 @@ func EndPass(ctx context.Context, s *job.Settings, g *graph.Graph, out Out) (aga
 			return false, err
 		}
 	}
+	ctx = gauge.With(ctx, job.LauncherOf(ctx).Solving)
 	again, err = needsAnotherPass(ctx, s, g)
 	if again || err != nil {
 		return again, err
@@ -90,7 +92,8 @@ func needsAnotherPass(ctx context.Context, s *job.Settings, g *graph.Graph) (aga
 		again, err = g.Matcher().EndPass(ctx)
 		return err
 	})
-	if isInterruption(ctx, err) {
+	// Until the first pass has been solved there is no result, and to make one would take as long as that.
+	if isInterruption(ctx, err) && g.Matcher().Progress().Ended > 0 {
 		g.AddNotes(graph.Notes{Warnings: []string{interruptedWarning}})
 		return false, nil
 	}

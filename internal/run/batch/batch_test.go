@@ -157,3 +157,17 @@ func TestAnInterruptedJobGivesItsBestResultSoFar(t *testing.T) {
 		}
 	}
 }
+
+func TestInterruptBeforeTheFirstSolveEndsGivesNoResult(t *testing.T) {
+	launcher := job.NewLauncher(job.Listener{})
+	defer launcher.Halt()
+	ctx := launcher.Attach(t.Context())
+	s := exactJob(0)
+	out := newRecorder()
+	f := newFunnel(s, products(t, "x"), out)
+	must(t, f.readFirstPass(ctx))
+	launcher.Interrupt()
+	if err := f.endPass(ctx); !errors.Is(err, context.Canceled) || len(out.results) > 0 {
+		t.Errorf("error %v, results %v", err, out.results)
+	}
+}

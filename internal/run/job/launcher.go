@@ -3,6 +3,7 @@ package job
 import (
 	"context"
 	"errors"
+	"math"
 	"reflect"
 	"sync"
 	"sync/atomic"
@@ -24,6 +25,7 @@ type Launcher struct {
 	// bytes and records count what the first pass has read.
 	bytes, records atomic.Int64
 	pass           atomic.Pointer[Pass]
+	solved         atomic.Uint64 // the bits of a float64; see Solving
 	failure        atomic.Pointer[error]
 
 	// shared holds the values of Shared, by their type.
@@ -140,7 +142,7 @@ func runUntil(ctx, end context.Context, f func(context.Context) error) error {
 	return f(ctx)
 }
 
-// Interrupt stops all reading. A graph that has been read once then ends with its best result so far.
+// Interrupt stops all reading. A graph whose first pass has been solved then ends with its best result so far.
 func (l *Launcher) Interrupt() { l.interrupt() }
 
 // Interrupted reports whether Interrupt or Halt has been called.
@@ -193,8 +195,19 @@ func (l *Launcher) CountRecords(n int64) {
 func (l *Launcher) BeginPass(p Pass) {
 	if l != nil {
 		l.pass.Store(&p)
+		l.Solving(0)
 	}
 }
+
+// Solving notes about how much of a solve is done, from 0 to 1.
+func (l *Launcher) Solving(share float64) {
+	if l != nil {
+		l.solved.Store(math.Float64bits(share))
+	}
+}
+
+// Solved returns what Solving was given last in the present pass.
+func (l *Launcher) Solved() float64 { return math.Float64frombits(l.solved.Load()) }
 
 // Progress returns the bytes and records counted so far, and the pass that was begun last.
 func (l *Launcher) Progress() (bytes, records int64, p Pass) {
