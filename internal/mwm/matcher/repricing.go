@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/matchbeam/matchbeam/internal/mwm/edgeblock"
 	"github.com/matchbeam/matchbeam/internal/mwm/localratio"
 	"github.com/matchbeam/matchbeam/internal/mwm/solver"
 )
@@ -47,6 +48,11 @@ const (
 // pricingEffort is the solver's effort where only prices are wanted. It is fixed, since
 // Options.Effort is not saved, and a restored matcher must go on as the saved one would have.
 const pricingEffort = 2
+
+// SkipUnusable is the first step of Add alone: it checks b, and moves the edges that are not usable to b.Skipped.
+// It serves a caller that shuffles the usable edges, so that repricing sees a fair sample of them.
+// That caller must still give Add both kinds, with b.Counts.
+func (m *Matcher) SkipUnusable(b *edgeblock.Block) error { return m.prepare(b) }
 
 // repricingScale lets a matcher that keeps more of the heaviest edges keep more by price too.
 func (m *Matcher) repricingScale() int {

@@ -19,6 +19,7 @@ import (
 // A checkpoint holds a funnel's graphs with a position in its input: so many parts of files, and so many
 // records of the next. A batch that finds one skips those parts, and parses the next but drops those records.
 // The matcher thus gets the same edges in the same order, and gives the same result as if nothing had happened.
+// No checkpoint is saved while a shuffler is active, so a batch that resumes has no need of one.
 //
 // Later checkpoints lie between passes, after the solve that ends one, since that is where most of their time goes.
 
@@ -60,6 +61,11 @@ func (f *funnel) readWithCheckpoints(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if start == (statedir.Position{}) {
+		if err := f.startShuffler(ctx); err != nil {
+			return err
+		}
+	}
 	done := min(start.Parts, len(parts))
 	for i, part := range job.FetchAhead(ctx, parts[done:]) {
 		from := statedir.Position{Parts: done + i}
@@ -69,6 +75,9 @@ func (f *funnel) readWithCheckpoints(ctx context.Context) error {
 		if err := f.readPartFrom(ctx, c, part, from); err != nil {
 			return err
 		}
+	}
+	if err := f.shuffler.finish(ctx); err != nil {
+		return err
 	}
 	if !f.settings.ByColumn() { // a graph that shares its files is no checkpoint of them
 		c.folder.LabelComplete(f.all()[0])
@@ -217,7 +226,7 @@ func newCheckpoints(s *job.Settings, graph string, parts []waves.Part) *checkpoi
 
 func (c *checkpoints) saveIfDue(ctx context.Context, at statedir.Position, f *funnel, p pace) error {
 	began := time.Now()
-	if !alwaysDue && !c.isDue(began, f.graphs, p) {
+	if f.shuffler.isActive() || !alwaysDue && !c.isDue(began, f.graphs, p) {
 		return nil
 	}
 	err := c.folder.Save(ctx, at, f.all())

@@ -33,6 +33,8 @@ type funnel struct {
 	cache    *edgeCache
 	parts    []waves.Part
 
+	// shuffler is set if the first pass may change the order of the edges.
+	shuffler *shuffler
 	// checkpoints is set if the later passes are to be saved in the state folder.
 	checkpoints *checkpoints
 }
@@ -111,8 +113,12 @@ func (f *funnel) graph(ctx context.Context, name string) (*graph.Graph, error) {
 }
 
 func (f *funnel) readFirstPass(ctx context.Context) error {
+	defer func() { f.shuffler.discard() }()
 	if f.settings.HasState() {
 		return f.readWithCheckpoints(ctx)
+	}
+	if err := f.startShuffler(ctx); err != nil {
+		return err
 	}
 	ctx, stopFetching := context.WithCancel(ctx)
 	defer stopFetching()
@@ -121,6 +127,19 @@ func (f *funnel) readFirstPass(ctx context.Context) error {
 			return err
 		}
 	}
+	return f.shuffler.finish(ctx)
+}
+
+// startShuffler gives the funnel a shuffler if it needs one. The graph must have had none of the input yet.
+func (f *funnel) startShuffler(ctx context.Context) error {
+	if !needsShuffler(f.settings) {
+		return nil
+	}
+	g, err := f.graph(ctx, f.group.Graph)
+	if err != nil {
+		return err
+	}
+	f.shuffler = &shuffler{graph: g, out: f.out, headEdges: f.settings.Match.Hold + 1}
 	return nil
 }
 
@@ -133,6 +152,9 @@ func (f *funnel) reader(ctx context.Context) Reader {
 		}
 		if f.cache != nil && !f.cache.add(name, b) {
 			f.dropCache()
+		}
+		if f.shuffler.isActive() {
+			return f.shuffler.add(ctx, b)
 		}
 		return Add(ctx, g, b, f.out)
 	}

@@ -4,12 +4,13 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
+
+	"github.com/matchbeam/matchbeam/internal/sys/tempfile"
 )
 
 // spooled is a temporary copy of a stream, for a format that is read from its end.
 type spooled struct {
-	file   *os.File
+	file   *tempfile.File
 	length int64
 }
 
@@ -30,18 +31,11 @@ func (in *Input) SeekableSource() (Source, error) {
 	if in.Seekable() {
 		return in.Source, nil
 	}
-	file, err := os.CreateTemp("", "matchbeam-*")
+	file, err := tempfile.New()
 	if err != nil {
 		return nil, fmt.Errorf("this format can be read from a stream only through a temporary file: %w", err)
 	}
-	// Unix lets an open file be removed, and then not even a killed process leaves it behind.
-	removed := os.Remove(file.Name()) == nil
-	in.closers = append(in.closers, func() {
-		file.Close()
-		if !removed {
-			os.Remove(file.Name())
-		}
-	})
+	in.closers = append(in.closers, file.Discard)
 	n, err := io.Copy(file, in.StreamFrom(0))
 	return spooled{file, n}, err
 }
