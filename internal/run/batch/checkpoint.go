@@ -19,7 +19,8 @@ import (
 // A checkpoint holds a funnel's graphs with a position in its input: so many parts of files, and so many
 // records of the next. A batch that finds one skips those parts, and parses the next but drops those records.
 // The matcher thus gets the same edges in the same order, and gives the same result as if nothing had happened.
-// No checkpoint is saved while a shuffler is active, so a batch that resumes has no need of one.
+// No such checkpoint is saved while a shuffler is active, so a batch that resumes from one needs no shuffler.
+// If the whole input has been shuffled, checkpoints of their own count the edges that have come back from the spool.
 //
 // Later checkpoints lie between passes, after the solve that ends one, since that is where most of their time goes.
 
@@ -76,7 +77,7 @@ func (f *funnel) readWithCheckpoints(ctx context.Context) error {
 			return err
 		}
 	}
-	if err := f.shuffler.finish(ctx); err != nil {
+	if err := f.finishShuffling(ctx, c, parts); err != nil {
 		return err
 	}
 	if !f.settings.ByColumn() { // a graph that shares its files is no checkpoint of them
@@ -104,6 +105,45 @@ func (f *funnel) resumeFirstPass(ctx context.Context, c *checkpoints, parts []wa
 		launcher.CountBytes(cmp.Or(skipped.To, skipped.File.Size) - skipped.From)
 	}
 	return start, nil
+}
+
+// shuffledSuffix follows a graph's name in that of the checkpoints of a spool.
+// It must change with any change to the order, or the blocks, in which a spool gives its edges back.
+const shuffledSuffix = "\x00shuffled"
+
+// finishShuffling is shuffler.finish once all parts have been read, with checkpoints. A batch
+// that finds one has filled the spool again as it was, and drops the blocks that the saved graph has had.
+func (f *funnel) finishShuffling(ctx context.Context, ofReading *checkpoints, parts []waves.Part) error {
+	if !f.shuffler.hasShuffled() {
+		return f.shuffler.finish(ctx)
+	}
+	name := f.group.Graph
+	c := newCheckpoints(f.settings, name+shuffledSuffix, parts)
+	c.last = ofReading.last
+	// Positions lie in the last part, since they depend on all of them.
+	at := statedir.Position{Parts: len(parts) - 1}
+
+	launcher := job.LauncherOf(ctx)
+	start, saved, err := c.folder.Resume(ctx, f.settings.GraphOptions(launcher.Warn))
+	if err != nil {
+		return err
+	}
+	known := int64(0)
+	if len(saved) > 0 && start.Parts == at.Parts {
+		launcher.Warn(fmt.Sprintf("resuming graph %q from a checkpoint after %d shuffled edges", name, start.Edges))
+		f.put(saved...)
+		known = start.Edges
+	}
+	return f.shuffler.emptySpool(ctx, func(b *edgeblock.Block) error {
+		at.Edges += int64(len(b.Edges))
+		if at.Edges <= known {
+			return nil
+		}
+		if err := Add(ctx, f.graphs[name], b, f.out); err != nil {
+			return err
+		}
+		return c.saveIfDue(ctx, at, f, withinPass)
+	})
 }
 
 // endOrResumeFirstPass is endPass for the first pass. A graph that has a checkpoint between later passes is not
@@ -171,6 +211,9 @@ func (f *funnel) readPartFrom(ctx context.Context, c *checkpoints, part waves.Pa
 		next.Edges += int64(len(b.Edges))
 		next.Bad += int64(len(b.Bad))
 		clear(known)
+		if f.shuffler.isActive() {
+			return nil
+		}
 		if at.Edges >= start.Edges && at.Bad >= start.Bad {
 			return c.saveIfDue(ctx, at, f, withinPass)
 		}
@@ -226,7 +269,7 @@ func newCheckpoints(s *job.Settings, graph string, parts []waves.Part) *checkpoi
 
 func (c *checkpoints) saveIfDue(ctx context.Context, at statedir.Position, f *funnel, p pace) error {
 	began := time.Now()
-	if f.shuffler.isActive() || !alwaysDue && !c.isDue(began, f.graphs, p) {
+	if !alwaysDue && !c.isDue(began, f.graphs, p) {
 		return nil
 	}
 	err := c.folder.Save(ctx, at, f.all())

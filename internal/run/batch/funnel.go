@@ -132,7 +132,7 @@ func (f *funnel) readFirstPass(ctx context.Context) error {
 
 // startShuffler gives the funnel a shuffler if it needs one. The graph must have had none of the input yet.
 func (f *funnel) startShuffler(ctx context.Context) error {
-	if !needsShuffler(f.settings) {
+	if !needsShuffler(f.settings, f.group) {
 		return nil
 	}
 	g, err := f.graph(ctx, f.group.Graph)

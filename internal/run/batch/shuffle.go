@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/matchbeam/matchbeam/internal/input/inputs"
 	"github.com/matchbeam/matchbeam/internal/mwm/edgeblock"
 	"github.com/matchbeam/matchbeam/internal/run/job"
 	"github.com/matchbeam/matchbeam/internal/state/graph"
@@ -13,9 +14,12 @@ import (
 // Until then they may be the lightest of sorted ratings.
 const maxUnweightedHeads = 32
 
-// maxSpoolBytes is the size at which a spool takes no more. It bounds the use of the temporary folder, and the
-// time for which a batch saves no checkpoint. Tests change it.
-var maxSpoolBytes int64 = 1 << 30
+// maxShuffledBytes bounds the use of the temporary folder. Files that are larger together would hardly fit there,
+// and to shuffle only their start does not help.
+const maxShuffledBytes = 4 << 30
+
+// maxSpoolBytes is the size at which a spool takes no more. Tests change it.
+var maxSpoolBytes int64 = maxShuffledBytes
 
 const noSpoolWarning = "the edges come sorted or row by row and could not be shuffled, so the result may be further " +
 	"from the optimum; set TMPDIR to a folder with room, or pass --exact: %v"
@@ -43,13 +47,16 @@ type shuffler struct {
 	done bool
 }
 
-// needsShuffler reports whether a job's first pass is worth shuffling.
-func needsShuffler(s *job.Settings) bool {
+// needsShuffler reports whether the first pass over a group of files may be worth shuffling.
+func needsShuffler(s *job.Settings, group inputs.Group) bool {
+	// With a graph column some graph would always be at its head, and no checkpoint could be saved.
+	if s.ByColumn() || group.Bytes() > maxShuffledBytes {
+		return false
+	}
 	isPapersAlgorithm := s.Match.Keep == 0
 	// Such passes go on until the result is as good as was asked, in any order.
 	unlimitedPasses := s.Match.Passes == 0 && s.Match.Rereads()
-	// With a graph column some graph would always be at its head, and no checkpoint could be saved.
-	return s.Match.Hold > 0 && !isPapersAlgorithm && !unlimitedPasses && !s.ByColumn()
+	return s.Match.Hold > 0 && !isPapersAlgorithm && !unlimitedPasses
 }
 
 // isActive reports whether the shuffler may hold edges that its graph has not had. A nil shuffler holds none.
@@ -119,11 +126,20 @@ func (s *shuffler) finish(ctx context.Context) error {
 	if !s.isActive() {
 		return nil
 	}
-	defer s.discard()
-	if s.spool == nil || s.spool.size == 0 {
-		return s.addHeld(ctx)
+	if s.hasShuffled() {
+		return s.emptySpool(ctx, func(b *edgeblock.Block) error { return Add(ctx, s.graph, b, s.out) })
 	}
-	return s.spool.read(ctx, &s.held, func(b *edgeblock.Block) error { return Add(ctx, s.graph, b, s.out) })
+	defer s.discard()
+	return s.addHeld(ctx)
+}
+
+// hasShuffled reports whether there are edges in the spool.
+func (s *shuffler) hasShuffled() bool { return s.isActive() && s.spool != nil && s.spool.size > 0 }
+
+// emptySpool is finish for a shuffler that has shuffled, with take in place of the graph.
+func (s *shuffler) emptySpool(ctx context.Context, take job.Sink) error {
+	defer s.discard()
+	return s.spool.read(ctx, &s.held, take)
 }
 
 func (s *shuffler) addHeld(ctx context.Context) error {

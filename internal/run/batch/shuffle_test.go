@@ -204,20 +204,27 @@ func TestHeadsThatMisleadRepricing(t *testing.T) {
 func TestAKilledBatchOfSortedEdgesResumesWithTheSameResult(t *testing.T) {
 	saveOften(t, 0)
 	defer func(usual int64) { maxSpoolBytes = usual }(maxSpoolBytes)
-	maxSpoolBytes = 1 << 20 // full after two heads
+	const twoHeads = 1 << 20
 	all := lightestFirst(scores(300))
 	files, records := shards(t, all, 9), int64(len(all)+9)
-	want := try(t, onePassJob(), "", files, 0)
-	if read := want.summaries["graph"].EdgesRead; read != records {
-		t.Errorf("%d of %d records were read", read, records)
-	}
-	// The first kill comes while the spool is read back, before any checkpoint.
-	for killAt, resumes := range map[int64]bool{records / 5: false, records * 4 / 5: true} {
-		dir := t.TempDir()
-		try(t, onePassJob(), dir, files, killAt)
+	for name, c := range map[string]struct {
+		spoolBytes, killAt int64
+		// filesAtFirst is the number of files that the killed batch is given.
+		filesAtFirst int
+		resumes      bool
+	}{
+		"in the spool":         {maxShuffledBytes, records / 2, 9, true},
+		"before a file is new": {maxShuffledBytes, records / 2, 8, false},
+		"in a full spool":      {twoHeads, records / 5, 9, false},
+		"after a full spool":   {twoHeads, records * 4 / 5, 9, true},
+	} {
+		maxSpoolBytes = c.spoolBytes
+		want, dir := try(t, onePassJob(), "", files, 0), t.TempDir()
+		try(t, onePassJob(), dir, files[:c.filesAtFirst], c.killAt)
 		got := try(t, onePassJob(), dir, files, 0)
-		if diff := gocmp.Diff(want.summaries, got.summaries); diff != "" || resumes != (got.read < records) {
-			t.Errorf("killed at %d, it matched %d records again (-want +got):\n%s", killAt, got.read, diff)
+		diff := gocmp.Diff(want.summaries, got.summaries)
+		if diff != "" || want.read != records || c.resumes != (got.read < records) {
+			t.Errorf("killed %s, it matched %d of %d records again (-want +got):\n%s", name, got.read, want.read, diff)
 		}
 	}
 }
