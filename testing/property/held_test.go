@@ -157,8 +157,11 @@ func TestSparseGraphsAreSolvedInOnePass(t *testing.T) {
 func TestSmallCostsAreRightBesideHugeOnes(t *testing.T) {
 	const side, moderate = 150, 1e4
 	r := rand.New(rand.NewPCG(35, 35))
-	for _, huge := range []float64{1e9, 1e12, 1e18, 1e200} {
-		a := asked{n: 2 * side, bipartite: true}
+	for trial, huge := range []float64{1e9, 1e12, 1e15, 1e18, 1e200, 1e200} {
+		a := asked{n: 2 * side, bipartite: trial%2 == 0}
+		if !a.bipartite {
+			a.edges = []oracle.Edge{{U: 10, V: 11, W: 0.5}, {U: 11, V: 12, W: 0.5}, {U: 12, V: 10, W: 0.5}}
+		}
 		for i := range side * side {
 			u, v := i/side, i%side
 			cost := float64(1+r.IntN(9999)) / 10_000

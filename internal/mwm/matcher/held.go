@@ -14,8 +14,10 @@ import (
 
 // The limits beyond Options.Hold, which are only for an exact result. There the held edges spare the later passes.
 const (
-	// A sparse graph is held at any size. Its passes would keep as many edges.
-	sparseEdgesPerVertex = 12
+	// A sparse graph is held at any size, since its passes would take about as much memory. The second limit
+	// is for the questions other than the paper's, in which each pass is solved from the beginning.
+	sparseEdgesPerVertex         = 12
+	sparseEdgesPerVertexNotPlain = 32
 	// Up to maxHeldUnlessSparse edges, which take 64 MB, a graph may be denser than that. One that is denser
 	// still is solved sooner in passes, which never look twice at most of its edges.
 	maxHeldUnlessSparse   = 1 << 22
@@ -62,7 +64,11 @@ func (h *heldEdges) limit(o *Options) int {
 	if h.worst > -hugeCost {
 		denser = min(denser, maxHeldEdgesPerVertex*h.vertices)
 	}
-	return max(o.Hold, sparseEdgesPerVertex*h.vertices, denser)
+	perVertex := sparseEdgesPerVertex
+	if !o.plain() {
+		perVertex = sparseEdgesPerVertexNotPlain
+	}
+	return max(o.Hold, perVertex*h.vertices, denser)
 }
 
 func (h *heldEdges) letGo() {

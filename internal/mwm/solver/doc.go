@@ -30,8 +30,8 @@
 // # The other questions
 //
 // Package flow answers for capacities, and for the most pairs in a bipartite graph (flow.go). The most pairs in any
-// other graph are its heaviest matching once all scores are shifted far enough (pairs.go, shift.go). The duals of
-// those answers are then made to cover the dropped edges (dropped.go).
+// other graph are its heaviest matching once all scores are shifted far enough (pairs.go, shift.go, huge.go). The
+// duals of those answers are then made to cover the dropped edges (dropped.go).
 //
 // # Proofs
 //

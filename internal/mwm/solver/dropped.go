@@ -60,7 +60,10 @@ func (p Problem) coveringDropped(ctx context.Context, kept Dual, matching []Edge
 
 // coveringDroppedWithCapacities is coveringDropped for vertices that may have several partners.
 func (p Problem) coveringDroppedWithCapacities(ctx context.Context, kept Dual) (least Dual, err error) {
-	edges := Distinct(p.Edges.All)
+	edges, err := p.distinctEdges(ctx)
+	if err != nil {
+		return Dual{}, err
+	}
 	choices := lowerBoundChoices(p.weighed(kept.Scale).Dropped, p.Roles)
 	for _, bounds := range choices {
 		y := slices.Clone(kept.Vertex)

@@ -9,6 +9,29 @@ import (
 	"github.com/matchbeam/matchbeam/internal/mwm/solver/flow"
 )
 
+func heaviestWithCapacities(ctx context.Context, p Problem) (Solution, error) {
+	edges, err := p.distinctEdges(ctx)
+	if err != nil {
+		return Solution{}, err
+	}
+	return solveFlow(ctx, p, edges)
+}
+
+// distinctEdges returns the best kept edge of each pair. It stops reading them soon after ctx is cancelled.
+func (p Problem) distinctEdges(ctx context.Context) ([]Edge, error) {
+	const edgesPerPoll = 1 << 16
+	edges := Distinct(func(yield func(Edge) bool) {
+		count := 0
+		for e := range p.Edges.All {
+			if count%edgesPerPoll == 0 && ctx.Err() != nil || !yield(e) {
+				return
+			}
+			count++
+		}
+	})
+	return edges, ctx.Err()
+}
+
 // solveFlow solves the kept edges, which are given without repeats, with package flow.
 // That is exact in a bipartite graph. In any other, it is for vertices with capacities.
 func solveFlow(ctx context.Context, p Problem, edges []Edge) (Solution, error) {

@@ -16,13 +16,26 @@ import (
 // score more than D − M·k, whatever M is. The matching meets that bound if M is so large that no pair is worth giving
 // up. A far larger M would swallow small differences between scores in rounding.
 func mostPairs(ctx context.Context, p Problem) (Solution, error) {
-	edges := Distinct(p.Edges.All)
+	edges, err := p.distinctEdges(ctx)
+	if err != nil {
+		return Solution{}, err
+	}
 	if p.Capacity != nil || flow.IsBipartite(p.Vertices, edges) {
 		return solveFlow(ctx, p, edges)
 	}
 	p.Edges = EdgesOf(slices.Values(edges))
 	p.Dropped = nil
 	p.Exact = true
+	s, err := mostPairsWithBlossoms(ctx, p)
+	if err != nil {
+		return Solution{}, err
+	}
+	s.Matching, err = improveBesideHuge(ctx, p, s.Matching)
+	return s, err
+}
+
+// mostPairsWithBlossoms is mostPairs for a graph with odd cycles.
+func mostPairsWithBlossoms(ctx context.Context, p Problem) (Solution, error) {
 	scores := spreadOf(p)
 	s, err := mostPairsFromShift(ctx, p, likelyShift(p, scores))
 	if score := ScoreOf(s.Matching); err != nil || score.Reaches(s.Dual.Bound(score.Pairs)) {
@@ -33,8 +46,8 @@ func mostPairs(ctx context.Context, p Problem) (Solution, error) {
 	return mostPairsFromShift(ctx, p, 0-scores.best)
 }
 
-// mostPairsFromShift is mostPairs for a graph with odd cycles. It finds the heaviest matching at a shift, counts the
-// most pairs with every edge at weight 1, and raises the shift as far as it takes to have as many.
+// mostPairsFromShift finds the heaviest matching at a shift, counts the most pairs
+// with every edge at weight 1, and raises the shift as far as it takes to have as many.
 func mostPairsFromShift(ctx context.Context, p Problem, shift float64) (Solution, error) {
 	g, err := adjacency.Build(ctx, p.Vertices, EdgesOf(shifted(p.Edges.All, shift)))
 	if err != nil {

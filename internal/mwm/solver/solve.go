@@ -16,7 +16,7 @@ func Solve(ctx context.Context, p Problem) (s Solution, err error) {
 	case p.PairsFirst:
 		s, err = mostPairs(ctx, p)
 	case p.Capacity != nil:
-		s, err = solveFlow(ctx, p, Distinct(p.Edges.All))
+		s, err = heaviestWithCapacities(ctx, p)
 	default:
 		return heaviest(ctx, p)
 	}

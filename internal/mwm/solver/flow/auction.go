@@ -73,16 +73,15 @@ func (a *auction) run(buyerSide bool) error {
 	}
 	a.collectBids()
 	workPerUpdate := a.arcCount() + workPerNode*len(a.nodes)
-	for a.active.Len() > 0 {
-		for a.work = 0; a.work < workPerUpdate && a.active.Len() > 0; {
-			a.runGroup()
-		}
+	for a.work = 0; a.active.Len() > 0; {
 		if err := a.ctx.Err(); err != nil {
 			return err
 		}
-		if a.active.Len() > 0 {
+		if a.work >= workPerUpdate {
 			a.globalUpdate()
+			a.work = 0
 		}
+		a.runGroup()
 	}
 	return nil
 }

@@ -108,7 +108,9 @@ func (g *graph) solve(ctx context.Context) (Solution, error) {
 	s := Solution{Chosen: make([]Share, len(g.edges)), Prices: make([]float64, vertices)}
 	whole, free := newNetwork(g)
 	defer free()
-	whole.fill(g, onePart(vertices), nil)
+	if err := whole.fill(ctx, g, onePart(vertices), nil); err != nil {
+		return Solution{}, err
+	}
 	a := auction{network: *whole, ctx: ctx, progress: progress{gauge: gauge.Of(ctx)}}
 
 	group := make([]int32, vertices)
@@ -121,10 +123,9 @@ func (g *graph) solve(ctx context.Context) (Solution, error) {
 		s.PairPrices = g.pairPrices(group)
 	}
 	l := whole.connectedParts(group)
-	if err := ctx.Err(); err != nil {
+	if err := whole.fill(ctx, g, l, s.Chosen); err != nil {
 		return Solution{}, err
 	}
-	whole.fill(g, l, s.Chosen)
 	y := make([]float64, vertices) // by node
 	for from, to := range l.parts {
 		a.network = whole.part(from, to)

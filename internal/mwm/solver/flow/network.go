@@ -1,6 +1,10 @@
 package flow
 
-import "github.com/matchbeam/matchbeam/internal/sys/hugepage"
+import (
+	"context"
+
+	"github.com/matchbeam/matchbeam/internal/sys/hugepage"
+)
 
 // A network is a bipartite graph with whole weights, a choice of edges, and a price at each node.
 //
@@ -55,13 +59,19 @@ func newNetwork(g *graph) (n *network, free func()) {
 	}, free
 }
 
+// edgesPerPoll is how many edges are handled between two looks at the context.
+const edgesPerPoll = 1 << 16
+
 // fill replaces the network with a graph in a layout. All weights, prices and floors are 0, and nothing is chosen.
 // An edge between two parts that is chosen already takes from the capacity of its ends.
-func (n *network) fill(g *graph, l layout, chosen []Share) {
+func (n *network) fill(ctx context.Context, g *graph, l layout, chosen []Share) error {
 	clear(n.nodes)
 	clear(n.price)
 	clear(n.chosen)
 	for i, e := range g.edges {
+		if i%edgesPerPoll == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
 		u, v := &n.nodes[l.position[e.U]], &n.nodes[l.position[e.V]]
 		if l.part[e.U] == l.part[e.V] {
 			u.end++ // For now, this counts the arcs.
@@ -80,6 +90,9 @@ func (n *network) fill(g *graph, l layout, chosen []Share) {
 		first += degree
 	}
 	for i, e := range g.edges {
+		if i%edgesPerPoll == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
 		part := l.part[e.U]
 		if part != l.part[e.V] {
 			continue
@@ -93,6 +106,7 @@ func (n *network) fill(g *graph, l layout, chosen []Share) {
 		u.end++
 		v.end++
 	}
+	return nil
 }
 
 // part returns the nodes from one index up to another as a network, which shares the memory of n.

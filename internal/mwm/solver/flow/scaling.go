@@ -42,8 +42,8 @@ func (a *auction) solve(edges []Edge, y []float64) error {
 		for x, price := range a.price {
 			y[x] += math.Ldexp(float64(price), exponent)
 		}
-		if exact && exponent <= lowest || exponent+nodeBits < lowest {
-			return nil
+		if err := a.ctx.Err(); err != nil || exact && exponent <= lowest || exponent+nodeBits < lowest {
+			return err
 		}
 	}
 }

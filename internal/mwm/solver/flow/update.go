@@ -25,6 +25,7 @@ type search struct {
 	level    fifo.Queue[int32]
 	frontier heap.Heap[int64, int32]
 	visited  []bool // by node, for lowerPrices
+	visits   int
 }
 
 // unreached is the distance of a node that the search has not come to. A price can be added to it.
@@ -129,9 +130,17 @@ func (s *search) reach(x int32, goal, distance int64) {
 	}
 }
 
-// nearest returns the node to visit next, if there is one.
+// visitsPerPoll is how many nodes are visited between two looks at the context.
+const visitsPerPoll = 1 << 14
+
+// nearest returns the node to visit next, if there is one. If the context is cancelled there is none,
+// and the prices that come of the search mean nothing.
 func (a *auction) nearest() (x int32, ok bool) {
 	s := &a.search
+	s.visits++
+	if s.visits%visitsPerPoll == 0 && a.ctx.Err() != nil {
+		return 0, false
+	}
 	if s.level.Len() > 0 {
 		return s.level.Pop(), true
 	}
