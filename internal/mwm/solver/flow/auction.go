@@ -8,9 +8,10 @@ import (
 )
 
 const (
-	// A global update comes when the bids have done about the work of reading the whole network. Updating more often
-	// would end price wars sooner, and spend more on the updates. These are the work of reading a node, and of a bid,
-	// in arcs read.
+	// A global update comes when the bids have done readingsPerUpdate times the work of reading the whole network.
+	// Updating more often would end price wars sooner, and spend more on the updates. From 2 to 4, the time is the same.
+	readingsPerUpdate = 3
+	// The work of reading a node, and of a bid, in arcs read.
 	workPerNode = 16
 	workPerBid  = 8
 
@@ -72,7 +73,7 @@ func (a *auction) run(buyerSide bool) error {
 		return nil
 	}
 	a.collectBids()
-	workPerUpdate := a.arcCount() + workPerNode*len(a.nodes)
+	workPerUpdate := readingsPerUpdate * (a.arcCount() + workPerNode*len(a.nodes))
 	for a.work = 0; a.active.Len() > 0; {
 		if err := a.ctx.Err(); err != nil {
 			return err

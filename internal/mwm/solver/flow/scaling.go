@@ -7,7 +7,7 @@ import (
 
 const (
 	// epsilonDivisor is by how much ε falls from one phase to the next. A larger one makes fewer, longer phases.
-	epsilonDivisor = 8
+	epsilonDivisor = 16
 
 	// maxWeight limits the magnitude of a weight or a floor in a network, so that sums of a few fit in an int64.
 	maxWeight = 1 << 59
