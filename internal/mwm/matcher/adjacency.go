@@ -16,7 +16,12 @@ type adjacency struct{ *heaviest }
 
 func (a adjacency) Vertices() int { return a.vertexCount() }
 
-func (a adjacency) Room(from, to uint32) int { return int(to-from) * a.keep }
+func (a adjacency) Room(from, to uint32) (slots int) {
+	for v := from; v < to; v++ {
+		slots += len(a.row(v)) - 1
+	}
+	return slots
+}
 
 func (a adjacency) Append(arcs []solver.Arc, v uint32) []solver.Arc {
 	slots := a.row(v).slots()
@@ -90,12 +95,12 @@ func (a finalAdjacency) Done(from, to uint32) {
 	a.freeRest()
 	if from < to {
 		rows := min(to-from, rowsPerPage-from%rowsPerPage)
-		hugepage.Free(slices.Clip(a.row(from)[:int(rows)*a.rowLength()]))
+		length := a.Room(from, from+rows) + int(rows)
+		hugepage.Free(slices.Clip(a.row(from)[:length]))
 	}
 }
 
 // unlessHeld yields the edges that h may not hold, so that the solver is spared most duplicates.
-// By the invariant of heaviest, h does hold an edge that is above droppedHigh at either end.
 func (h *heaviest) unlessHeld(edges iter.Seq[solver.Edge]) iter.Seq[solver.Edge] {
 	if h.keep == 0 {
 		return edges
@@ -121,9 +126,7 @@ func (h *heaviest) yieldUnlessHeld(chunk []solver.Edge, yield func(solver.Edge) 
 	droppedHigh := h.droppedHigh
 	for i := 0; i < len(chunk); {
 		for end := prefetch.Ends[uint32](droppedHigh, droppedHigh, chunk, i); i < end; i++ {
-			e := chunk[i]
-			held := highHalf(scoreKey(e.W)) > min(droppedHigh[e.U], droppedHigh[e.V])
-			if !held && !yield(e) {
+			if e := chunk[i]; !h.surelyHolds(e) && !yield(e) {
 				return false
 			}
 		}

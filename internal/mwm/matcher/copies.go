@@ -1,10 +1,13 @@
 package matcher
 
 import (
+	"math"
+
 	"github.com/matchbeam/matchbeam/internal/mwm/heap"
 	"github.com/matchbeam/matchbeam/internal/mwm/localratio"
 	"github.com/matchbeam/matchbeam/internal/mwm/solver"
 	"github.com/matchbeam/matchbeam/internal/sys/hugepage"
+	"github.com/matchbeam/matchbeam/internal/sys/prefetch"
 )
 
 // vertexCopies runs the paper's algorithm where a vertex may have several partners, after Huang and Sellier,
@@ -50,15 +53,11 @@ func (c *vertexCopies) grow(n int) {
 
 // add is localratio.Semi.Add for a chunk of edges between vertices. It flags those that change anything.
 func (c *vertexCopies) add(edges []solver.Edge, capacity capacities, changed *changeFlags) {
+	if prefetch.Pays(c.heaps) {
+		c.prefetchForHeavy(edges, capacity)
+	}
 	for i, e := range edges {
-		weight := e.W
-		if c.unitWeights {
-			weight = 1
-		}
-		if weight <= c.semi.Alpha*(c.lowestPhi[e.U]+c.lowestPhi[e.V]) {
-			continue
-		}
-		if c.addHeavy(e, weight, capacity) {
+		if !c.isLight(e) && c.addHeavy(e, capacity) {
 			changed[i] = true
 		}
 	}
@@ -67,8 +66,47 @@ func (c *vertexCopies) add(edges []solver.Edge, capacity capacities, changed *ch
 	}
 }
 
-// addHeavy takes an edge whose weight the lowest copies do not cover, and reports whether anything changed.
-func (c *vertexCopies) addHeavy(e solver.Edge, weight float64, capacity capacities) bool {
+// weight returns what an edge weighs in the paper's algorithm.
+func (c *vertexCopies) weight(e solver.Edge) float64 {
+	if c.unitWeights {
+		return 1
+	}
+	return e.W
+}
+
+// isLight reports whether the lowest copies of an edge's ends cover it.
+func (c *vertexCopies) isLight(e solver.Edge) bool {
+	return c.weight(e) <= c.semi.Alpha*(c.lowestPhi[e.U]+c.lowestPhi[e.V])
+}
+
+// prefetchForHeavy fetches what addHeavy will read for a chunk of edges. The way from
+// a vertex to its copies takes three reads in a row, so each loop takes one step of it.
+func (c *vertexCopies) prefetchForHeavy(edges []solver.Edge, capacity capacities) {
+	var buffer [2 * chunkSize]uint32
+	n := 0
+	for i := 0; i < len(edges); {
+		for end := prefetch.Ends[uint32](c.lowestPhi, c.lowestPhi, edges, i); i < end; i++ {
+			buffer[n], buffer[n+1] = edges[i].U, edges[i].V
+			n += 2 * oneIf(!c.isLight(edges[i]))
+		}
+	}
+	ends := buffer[:n]
+	prefetch.Each(c.heaps, ends, math.MaxUint32)
+	prefetch.Each(capacity, ends, math.MaxUint32)
+	for _, v := range ends {
+		prefetch.Slice(c.heaps[v][:min(len(c.heaps[v]), 1)])
+	}
+	for _, v := range ends {
+		const rootAndChildren = 3
+		top := c.heaps[v][:min(len(c.heaps[v]), rootAndChildren)]
+		prefetch.Each(c.semi.Phi, top, math.MaxUint32)
+		prefetch.Each(c.all, top, math.MaxUint32)
+	}
+}
+
+// addHeavy takes an edge that is not light, and reports whether anything changed.
+func (c *vertexCopies) addHeavy(e solver.Edge, capacity capacities) bool {
+	weight := c.weight(e)
 	copyU, phiU := lowestCopy, c.lowestPhi[e.U]
 	copyV, phiV := lowestCopy, c.lowestPhi[e.V]
 	if position, repeated := c.newestOfPair[e.Pair()]; repeated {

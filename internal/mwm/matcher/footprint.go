@@ -10,14 +10,14 @@ const (
 	idCellBytes       = 16
 	idAndRolesBytes   = 9
 	banBytes          = 8
-	// topListBytes is a topList with the room for edges that it starts with.
-	topListBytes = 40 + initialListRoom*24
+	spanBytes         = 8
 
 	// The rest are rough allowances for several arrays together, or for an entry of a map.
 	pricesBytesPerVertex   = 24
 	solutionBytesPerVertex = 32
 	copiesBytesPerVertex   = 32
 	copyBytes              = 24
+	topListBytes           = 256
 	pairBytes              = 32
 )
 
@@ -49,15 +49,23 @@ func (c *vertexCopies) footprint() int {
 }
 
 func (h *heaviest) footprint() int {
-	perVertex := int32Bytes + slotBytes*h.rowLength()
-	return perVertex*h.vertexCount() + topListBytes*len(h.lists)
+	size := int32Bytes*h.vertexCount() + spanBytes*len(h.spans) + h.lists.footprint()
+	if h.spans == nil {
+		return size + slotBytes*h.rowLength()*h.vertexCount()
+	}
+	for _, page := range h.pages {
+		size += slotBytes * len(page)
+	}
+	return size
 }
+
+func (s *topLists) footprint() int { return int32Bytes*len(s.index) + topListBytes*len(s.lists) }
 
 func (p *priced) footprint() int {
 	size := edgeBytes * (len(p.matching) + len(p.pool))
 	if p.pricer != nil {
-		size += pricesBytesPerVertex * len(p.pricer.mostViolated)
-		size += topListBytes * (len(p.pricer.mostViolated) + len(p.pricer.sample))
+		size += pricesBytesPerVertex * p.pricer.mostViolated.vertexCount()
+		size += p.pricer.mostViolated.footprint() + p.pricer.sample.footprint()
 	}
 	return size
 }

@@ -15,7 +15,7 @@ import (
 // or a no worse edge of the same pair. So an edge that is kept nowhere scores at most the lower of its ends'
 // dropped scores. The bound of a single pass rests on that; see solver.Problem.Dropped.
 type heaviest struct {
-	// keep is the number of slots in a row. If it is 0, the rest stays empty.
+	// keep is the number of slots in the row of a vertex of capacity 1. If it is 0, the rest stays empty.
 	keep int
 	// pages holds a row for each vertex, rowsPerPage to a page, so that growing copies at most one page.
 	pages [][]slot
@@ -24,10 +24,23 @@ type heaviest struct {
 	droppedHigh []uint32
 
 	capacity capacities
-	// lists holds the edges of the vertices whose capacity is above 1, which keep more than a row
-	// has room for. Their rows hold only the best dropped rank. It is nil without capacities.
+	// spans says where in its page each row lies. It is nil without capacities, where all rows are equally long.
+	spans []span
+	// lists holds the edges of the vertices whose capacity is above maxRowCapacity. Their rows
+	// hold only the best dropped rank. It has no vertices without capacities.
 	lists topLists
 }
+
+// span is the place of a row. It repeats whether the vertex uses a list, which spares a look at its capacity.
+type span struct {
+	start    uint32
+	length   uint16
+	usesList bool
+}
+
+// maxRowCapacity is the highest capacity of a vertex that keeps its edges in its row. A row takes its
+// memory before the edges come, and time in its length for each that it takes. A topList does neither.
+const maxRowCapacity = 8
 
 // row_amd64.s relies on both of these.
 const (
@@ -39,9 +52,16 @@ func (h *heaviest) vertexCount() int { return len(h.droppedHigh) }
 
 func (h *heaviest) rowLength() int { return h.keep + 1 }
 
+func (h *heaviest) usesList(v uint32) bool { return h.spans != nil && h.spans[v].usesList }
+
 func (h *heaviest) row(v uint32) row {
+	page := h.pages[v/rowsPerPage]
+	if h.spans != nil {
+		s := h.spans[v]
+		return page[s.start:][:s.length]
+	}
 	first := int(v%rowsPerPage) * h.rowLength()
-	return h.pages[v/rowsPerPage][first : first+h.rowLength()]
+	return page[first : first+h.rowLength()]
 }
 
 // grow makes room for n vertices, which have these capacities.
@@ -49,7 +69,11 @@ func (h *heaviest) grow(n int, capacity capacities) {
 	h.droppedHigh = hugepage.ExtendOwned(h.droppedHigh, n)
 	h.capacity = capacity
 	if capacity != nil {
-		h.lists = hugepage.Extend(h.lists, n)
+		h.lists.grow(n)
+		for len(h.spans) < n {
+			h.appendRow()
+		}
+		return
 	}
 	for page := max(len(h.pages)-1, 0); page*rowsPerPage < n; page++ {
 		if page == len(h.pages) {
@@ -63,6 +87,23 @@ func (h *heaviest) grow(n int, capacity capacities) {
 	}
 }
 
+// appendRow gives the next vertex a row that suits its capacity.
+func (h *heaviest) appendRow() {
+	v := uint32(len(h.spans))
+	if v%rowsPerPage == 0 {
+		h.pages = append(h.pages, nil)
+	}
+	length := h.rowLength()
+	usesList := h.capacity.of(v) > maxRowCapacity
+	if !usesList {
+		length = h.capacity.quota(v, length)
+	}
+	page := &h.pages[v/rowsPerPage]
+	start := len(*page)
+	*page = hugepage.ExtendOwned(*page, start+length)
+	h.spans = append(h.spans, span{start: uint32(start), length: uint16(length), usesList: usesList})
+}
+
 // offer gives an edge to its end v, and reports whether that changed anything.
 func (h *heaviest) offer(v uint32, e solver.Edge) bool {
 	r := h.row(v)
@@ -70,8 +111,8 @@ func (h *heaviest) offer(v uint32, e solver.Edge) bool {
 	if !r.bestDropped().isBelow(key, e.U, e.V) {
 		return false
 	}
-	if h.capacity.of(v) > 1 {
-		list := &h.lists[v]
+	if h.usesList(v) {
+		list := h.lists.own(v)
 		list.add(v, e, key, h.capacity.quota(v, h.keep))
 		r.setBestDropped(list.bestDropped)
 	} else if !r.add(v, slotOf(v, e)) {
@@ -87,6 +128,9 @@ func (h *heaviest) add(edges []solver.Edge, changed *changeFlags) {
 	n := 0
 	for i := 0; i < len(edges); {
 		next := prefetch.Ends[uint32](h.droppedHigh, h.droppedHigh, edges, i)
+		if h.spans != nil {
+			prefetch.Ends[uint32](h.spans, h.spans, edges, i)
+		}
 		n = selectEnds(&buffer, n, h.droppedHigh, edges[:next], i)
 		i = next
 	}
@@ -132,11 +176,17 @@ func selectEnds(selected *[2 * chunkSize]endpoint, n int, droppedHigh []uint32, 
 	return n
 }
 
+// surelyHolds reports whether an edge of the stream is above droppedHigh at either end.
+// By the invariant, h then holds it, or a no worse edge of its pair.
+func (h *heaviest) surelyHolds(e solver.Edge) bool {
+	return h.keep > 0 && highHalf(scoreKey(e.W)) > min(h.droppedHigh[e.U], h.droppedHigh[e.V])
+}
+
 // edgesAt yields the edges that v keeps.
 func (h *heaviest) edgesAt(v uint32) iter.Seq[solver.Edge] {
 	return func(yield func(solver.Edge) bool) {
-		if h.capacity.of(v) > 1 {
-			h.lists[v].edges(v)(yield)
+		if h.usesList(v) {
+			h.lists.of(v).edges(v)(yield)
 			return
 		}
 		for _, s := range h.row(v).slots() {
@@ -145,6 +195,27 @@ func (h *heaviest) edgesAt(v uint32) iter.Seq[solver.Edge] {
 			}
 		}
 	}
+}
+
+// rowEdges yields the edges of the rows. Of those that both ends hold, it yields most only once.
+func (h *heaviest) rowEdges(yield func(solver.Edge) bool) {
+	for v := range uint32(h.vertexCount()) {
+		for _, s := range h.row(v).slots() {
+			neighbour := s.neighbour()
+			heldByLowerEnd := neighbour < v && s.high > h.droppedHigh[neighbour]
+			if !heldByLowerEnd && !yield(s.edge(v)) {
+				return
+			}
+		}
+	}
+}
+
+// free returns the memory of the rows to the system. h must not be used again.
+func (h *heaviest) free() {
+	for _, page := range h.pages {
+		hugepage.Free(page)
+	}
+	*h = heaviest{}
 }
 
 // droppedScores returns the best score that each vertex has dropped, or else none. It is nil if keep is 0.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/matchbeam/matchbeam/internal/mwm/question"
 	"github.com/matchbeam/matchbeam/internal/mwm/solver"
 )
 
@@ -62,6 +63,46 @@ func testRows(t *testing.T) {
 				if !slices.Equal(row.slots(), want[:keep]) || !droppedRight {
 					t.Fatalf("%s scores, keep=%d: vertex %d has the row %v, want %v", name, keep, v, row, want[:keep+1])
 				}
+			}
+		}
+	}
+}
+
+// The capacities give rows of several lengths, and lists.
+func TestEdgesAreHeldWithAnyCapacityAndAfterRestoring(t *testing.T) {
+	for _, capacity := range []int{2, maxRowCapacity, maxRowCapacity + 1} {
+		c, err := question.NewCapacities(1, capacity)
+		if err != nil {
+			t.Fatal(err)
+		}
+		options := Options{Epsilon: DefaultEpsilon, Keep: 3, Question: question.Question{Capacities: c}}
+		saved := New(options)
+		b := randomBlock(t, rand.New(rand.NewPCG(2, 2)), "%d", 100, 8000)
+		b.Bipartite = true
+		if err := saved.Add(t.Context(), b); err != nil {
+			t.Fatal(err)
+		}
+		m, err := Restore(saved.Save(), options)
+		if err != nil || !slices.Equal(m.Save(), saved.Save()) {
+			t.Fatalf("capacity %d: restoring gives another matcher, or the error %v", capacity, err)
+		}
+
+		h := m.heaviest()
+		held := map[solver.Pair]float64{}
+		for e := range solver.EdgesOf(h.rowEdges, h.lists.all).All {
+			held[e.Pair()] = max(held[e.Pair()], e.W)
+		}
+		dropped := h.droppedScores(0)
+		for _, e := range b.Edges {
+			u := m.vertices.find(m.vertices.space(solver.Source), b, e.U) & numberMask
+			v := m.vertices.find(m.vertices.space(solver.Target), b, e.V) & numberMask
+			if e.W > max(held[solver.Edge{U: u, V: v}.Pair()], min(dropped[u], dropped[v])) {
+				t.Fatalf("capacity %d: %v is neither held nor within what its ends have dropped", capacity, e)
+			}
+		}
+		for v := range uint32(h.vertexCount()) {
+			if got, want := len(slices.Collect(h.edgesAt(v))), m.capacity.quota(v, h.keep); got < want {
+				t.Fatalf("capacity %d: vertex %d holds %d edges, want %d", capacity, v, got, want)
 			}
 		}
 	}

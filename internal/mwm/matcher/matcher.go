@@ -217,7 +217,7 @@ func (c *candidates) add(edges []solver.Edge, vertices int, capacity capacities,
 	c.heaviest.add(edges, changed)
 	if pricer := c.priced.pricer; pricer != nil {
 		pricer.grow(vertices, capacity)
-		pricer.add(edges, changed)
+		pricer.add(edges, &c.heaviest, changed)
 	}
 }
 

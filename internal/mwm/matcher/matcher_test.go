@@ -33,7 +33,8 @@ func TestTopListHoldsTheBestDistinctNeighbours(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	for range 300 {
 		n, quota := 2+r.IntN(200), 1+r.IntN(50)
-		lists := make(topLists, n)
+		var lists topLists
+		lists.grow(n)
 		best := map[uint32]float64{}
 		for range r.IntN(600) {
 			e := solver.Edge{V: 1 + r.Uint32N(uint32(n-1)), W: r.Float64()}
@@ -46,7 +47,8 @@ func TestTopListHoldsTheBestDistinctNeighbours(t *testing.T) {
 		}
 		byWeight := func(a, b solver.Edge) int { return cmp.Compare(b.W, a.W) }
 		slices.SortFunc(want, byWeight)
-		got := solver.Distinct(slices.Values(lists[:1].appendBest(nil, quota, nil)))
+		lists.index = lists.index[:1]
+		got := solver.Distinct(slices.Values(lists.appendBest(nil, quota, nil)))
 		slices.SortFunc(got, byWeight)
 		if !slices.Equal(got, want[:min(quota, len(want))]) {
 			t.Fatalf("got %v, want the first %d of %v", got, quota, want)

@@ -1,6 +1,7 @@
 package matcher
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -79,7 +80,7 @@ func (m *Matcher) Progress() Progress {
 
 // addInLaterPass gives the usable edges of b to the pricer.
 func (m *Matcher) addInLaterPass(b *edgeblock.Block, d *Delta) error {
-	pricer := m.priced().pricer
+	pricer, heaviest := m.priced().pricer, m.heaviest()
 	var buffer [chunkSize]solver.Edge
 	for chunk := range slices.Chunk(b.Edges, chunkSize) {
 		var changed changeFlags
@@ -92,7 +93,7 @@ func (m *Matcher) addInLaterPass(b *edgeblock.Block, d *Delta) error {
 			}
 			numbered[i] = solver.Edge{U: u & numberMask, V: v & numberMask, W: m.rules.score(e.W)}
 		}
-		pricer.add(numbered, &changed)
+		pricer.add(numbered, heaviest, &changed)
 		d.recordChanged(b, chunk, &changed)
 	}
 	return nil
@@ -139,8 +140,7 @@ func (m *Matcher) startLaterPass(ofKept solver.Solution) {
 	track := func(prices *solver.Prices) *trackedPrices {
 		return &trackedPrices{Prices: prices, worst: make([]float64, m.vertices.count())}
 	}
-	kept := m.keptEdges(m.semi.Stacked(), nil)
-	score := track(pricesWithMargin(ofKept.Dual, kept.All, passNear))
+	score := track(m.laterPassPrices(ofKept.Dual))
 	var pairs *trackedPrices
 	if m.assess(&m.passes.best).mayLackPairs() {
 		pairs = track(solver.NewPrices(ofKept.Pairs))
@@ -148,6 +148,18 @@ func (m *Matcher) startLaterPass(ofKept solver.Solution) {
 	m.startRound(quotas{mostViolated: passMostViolated, sample: passSample}, score, pairs)
 	m.passes.rereading = true
 }
+
+// laterPassPrices returns the prices of the next pass. Nearly violated edges spare further passes, and improve the
+// matching where the heaviest edges are not enough. With neither to gain, the prices have no margin.
+func (m *Matcher) laterPassPrices(ofKept solver.Dual) *solver.Prices {
+	if m.onePassLeft() && m.priced().pricer == nil {
+		return solver.NewPrices(ofKept)
+	}
+	return pricesWithMargin(ofKept, m.keptEdges(m.semi.Stacked(), nil).All, passNear)
+}
+
+// onePassLeft reports whether the options allow only one pass beyond those that have ended.
+func (m *Matcher) onePassLeft() bool { return m.passes.ended+1 == m.options.Passes }
 
 // resumeStream replaces the pricer of a later pass, if there is one, with one that can take new vertices.
 func (m *Matcher) resumeStream() {
@@ -187,7 +199,7 @@ func (m *Matcher) endFirstPass(ctx context.Context) (ofKept solver.Solution, err
 		if priced.pricer != nil {
 			problem.Effort = 0 // Where prices are needed this bound is weak, and the next pass will prove far more.
 		}
-		best, err = solver.CoverDropped(ctx, problem, ofKept)
+		best, err = solver.CoverDroppedAfterSolve(ctx, problem, ofKept)
 		if err != nil {
 			return ofKept, err
 		}
@@ -236,7 +248,10 @@ func (m *Matcher) endLaterPass(ctx context.Context) (ofKept solver.Solution, ano
 	if err != nil {
 		return ofKept, false, err
 	}
-	fresh := m.removeAlreadyKept(found)
+	fresh := found
+	if !m.onePassLeft() { // The search only tells whether to read again, and keeps the pool small for that.
+		fresh = m.removeAlreadyKept(found)
+	}
 	oldScore := solver.ScoreOf(best.Matching)
 	anotherMayHelp = pricer.anyViolationMatters(fresh, proof, oldScore)
 
@@ -284,26 +299,31 @@ func (m *Matcher) solveForPrices(ctx context.Context, problem solver.Problem) (s
 
 // removeAlreadyKept removes, from what the pricer has found, the edges whose pair was kept before with no lower
 // score. It works in place, so no problem that was made of found may be solved afterwards.
+// The edges must be in the order of their pairs.
 func (m *Matcher) removeAlreadyKept(found []solver.Edge) []solver.Edge {
 	if len(found) == 0 {
 		return nil
 	}
-	freshScores := make(map[solver.Pair]float64, len(found))
+	// Few kept edges join two ends of found ones, and only those need a search.
+	isEnd := make([]bool, m.vertices.count())
 	for _, e := range found {
-		freshScores[e.Pair()] = e.W
+		isEnd[e.U], isEnd[e.V] = true, true
 	}
-	pricer := m.priced().pricer
+	byPair := func(e solver.Edge, pair solver.Pair) int { return cmp.Compare(e.Pair(), pair) }
+	wasKept := make([]bool, len(found))
 	for e := range m.keptEdges(m.semi.Stacked(), nil).All {
-		// The pricer takes no edge that the prices cover, so most kept edges need no look in the map.
-		if pricer.score.Covers(e) && (pricer.pairs == nil || pricer.pairs.Covers(e)) {
+		if !isEnd[e.U] || !isEnd[e.V] {
 			continue
 		}
-		if score, ok := freshScores[e.Pair()]; ok && e.W >= score {
-			delete(freshScores, e.Pair())
+		if i, ok := slices.BinarySearchFunc(found, e.Pair(), byPair); ok && e.W >= found[i].W {
+			wasKept[i] = true
 		}
 	}
-	return slices.DeleteFunc(found, func(e solver.Edge) bool {
-		_, fresh := freshScores[e.Pair()]
-		return !fresh
-	})
+	fresh := found[:0]
+	for i, e := range found {
+		if !wasKept[i] {
+			fresh = append(fresh, e)
+		}
+	}
+	return fresh
 }

@@ -81,22 +81,23 @@ func (p *pricer) inLaterPass() bool { return p != nil && p.score.worst != nil }
 // grow makes room for n vertices. One that is newer than the prices has the price 0.
 func (p *pricer) grow(n int, capacity capacities) {
 	p.capacity = capacity
-	p.mostViolated = hugepage.Extend(p.mostViolated, n)
-	p.sample = hugepage.Extend(p.sample, n)
+	p.mostViolated.grow(n)
+	p.sample.grow(n)
 	for _, prices := range p.allPrices() {
 		prices.Vertex = hugepage.Extend(prices.Vertex, n)
 	}
 }
 
 // add offers the violated and nearly violated edges of a chunk to their ends, and flags those that change anything.
+// A later pass spares the lists the edges that the heaviest hold, since those stay there.
 //
 // In both lists, the top bit of an edge's key says that it violates the prices of the pairs.
 // The other 63 bits are the upper ones of its hash, or of the key of its surplus.
-func (p *pricer) add(edges []solver.Edge, changed *changeFlags) {
+func (p *pricer) add(edges []solver.Edge, heaviest *heaviest, changed *changeFlags) {
 	score, pairs := p.score.Prices, p.pairs
 	salt := mix(p.round)
 	for i, e := range edges {
-		if score.Covers(e) && (pairs == nil || pairs.Covers(e)) { // removeAlreadyKept must make the same test
+		if score.Covers(e) && (pairs == nil || pairs.Covers(e)) {
 			continue
 		}
 		surplus := score.Surplus(e)
@@ -110,7 +111,7 @@ func (p *pricer) add(edges []solver.Edge, changed *changeFlags) {
 				priority = signBit
 			}
 		}
-		if !violated && !score.Near(surplus) {
+		if !violated && (!score.Near(surplus) || p.inLaterPass() && heaviest.surelyHolds(e)) {
 			continue
 		}
 		hash := mix(uint64(e.Pair()) ^ salt)
@@ -146,7 +147,8 @@ func (p *pricer) found() []solver.Edge {
 
 // mostPromising returns the edges whose surplus is among the highest baseQuota at one of their ends.
 func mostPromising(edges []solver.Edge, prices *solver.Prices, baseQuota int, capacity capacities) []solver.Edge {
-	lists := make(topLists, len(prices.Vertex))
+	var lists topLists
+	lists.grow(len(prices.Vertex))
 	for _, e := range edges {
 		lists.offer(e, scoreKey(prices.Surplus(e)), baseQuota, capacity)
 	}

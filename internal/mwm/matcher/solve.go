@@ -59,7 +59,7 @@ func (m *Matcher) solve(ctx context.Context, final bool) (*result.Result, error)
 	problem.Exact = m.options.Exact
 	if final {
 		hugepage.Free(m.semi.Phi)
-		problem.Edges.Lists = m.finalAdjacency()
+		problem.Edges = m.finalEdges(problem)
 	}
 	solution, err := solver.Solve(ctx, problem)
 	if err != nil {
@@ -109,6 +109,21 @@ func (m *Matcher) keptEdges(stack iter.Seq[solver.Edge], found []solver.Edge) so
 	)
 	edges.Lists = adjacency{heaviest}
 	return edges
+}
+
+// finalEdges returns the edges of a problem in a form that frees the matcher's memory as soon as they have been read.
+func (m *Matcher) finalEdges(problem solver.Problem) solver.Edges {
+	if problem.Capacity == nil {
+		return solver.Edges{Loose: problem.Edges.Loose, Lists: m.finalAdjacency()}
+	}
+	// With capacities the solver reads the edges several times, and would free nothing.
+	parts := append(problem.Edges.Loose, m.heaviest().rowEdges)
+	room := problem.Edges.Lists.Room(0, uint32(problem.Vertices)) // as a rule enough
+	edges := slices.AppendSeq(make([]solver.Edge, 0, room), solver.EdgesOf(parts...).All)
+	m.heaviest().free()
+	m.semi.Pushed.Free()
+	*m.copies = vertexCopies{}
+	return solver.EdgesOf(slices.Values(edges))
 }
 
 // droppedScores returns solver.Problem.Dropped. It is nil if no heaviest edges are kept.

@@ -28,7 +28,7 @@ import (
 //	      owner         uint
 //	      φ             float
 //	  stack             list of edge, oldest first; with copies, its ends are copies
-//	* lists             toplists  heaviest.lists
+//	* lists             toplists  the heaviest edges of the vertices with a capacity above 1, whose rows are empty here
 //	* skipped ends      list of vertex
 //	* next repricing    int
 //	* α is raised       bool
@@ -70,7 +70,7 @@ func (m *Matcher) Save() []byte {
 	}
 	m.writeStack(w)
 
-	m.heaviest().lists.write(w)
+	m.heaviest().writeLists(w)
 	m.writeSkippedEnds(w)
 	w.Int(m.nextRepricing)
 	w.Bool(m.alphaRaised)
@@ -130,7 +130,7 @@ func Restore(data []byte, o Options) (*Matcher, error) {
 	m.readStack(r)
 
 	if r.Version() > 1 {
-		m.heaviest().lists.read(r, n)
+		m.heaviest().readLists(r)
 		m.readSkippedEnds(r)
 		m.nextRepricing = r.Int()
 		alphaRaised := r.Bool()
@@ -166,6 +166,7 @@ func (m *Matcher) writeVertices(w *wire.Writer) {
 func (m *Matcher) readVertices(r *wire.Reader) {
 	h := m.heaviest()
 	var scratch edgeblock.Block
+	var dropped []rank
 	n := r.Count()
 	for v := 0; v < n && r.OK(); v++ {
 		m.vertices.readVertex(r, &scratch)
@@ -173,22 +174,27 @@ func (m *Matcher) readVertices(r *wire.Reader) {
 		if m.copies == nil { // Otherwise it follows from the φ of the copies.
 			m.semi.Phi = append(m.semi.Phi, phi)
 		}
-		if h.keep > 0 && r.OK() {
-			dropped := readRank(r)
-			h.grow(v+1, nil)
-			h.row(uint32(v)).setBestDropped(dropped)
-			h.droppedHigh[v] = highHalf(dropped.key)
+		if h.keep > 0 {
+			dropped = append(dropped, readRank(r))
 		}
 	}
 	m.lookUpCapacities()
-	if h.keep > 0 && r.OK() {
-		h.grow(m.vertices.count(), m.capacity)
+	if h.keep == 0 || !r.OK() {
+		return
+	}
+	h.grow(m.vertices.count(), m.capacity)
+	for v, best := range dropped {
+		h.row(uint32(v)).setBestDropped(best)
+		h.droppedHigh[v] = highHalf(best.key)
 	}
 }
 
 func (h *heaviest) writeRows(w *wire.Writer) {
 	for v := range uint32(h.vertexCount()) {
-		slots := h.row(v).slots()
+		var slots []slot
+		if h.capacity.of(v) == 1 {
+			slots = h.row(v).slots()
+		}
 		w.Uint(uint64(len(slots)))
 		for _, s := range slots {
 			writeSlot(w, s)
@@ -206,6 +212,40 @@ func (h *heaviest) readRows(r *wire.Reader) {
 		row := h.row(v)
 		for i := range used {
 			row.replace(v, i, readSlot(r, v, h.vertexCount())) // This sorts the slots, which may be saved in any order.
+		}
+	}
+}
+
+func (h *heaviest) writeLists(w *wire.Writer) {
+	w.Uint(uint64(h.lists.vertexCount()))
+	var ofRow topList
+	for v := range uint32(h.lists.vertexCount()) {
+		if h.capacity.of(v) == 1 || h.usesList(v) {
+			h.lists.of(v).write(w)
+			continue
+		}
+		ofRow = topList{items: ofRow.items[:0], bestDropped: h.row(v).bestDropped()}
+		for _, s := range h.row(v).slots() {
+			ofRow.items = append(ofRow.items, listItem{s.key(), s})
+		}
+		ofRow.write(w)
+	}
+}
+
+// readLists offers each edge to its vertex again, since a saved list may hold more than a row has room for.
+func (h *heaviest) readLists(r *wire.Reader) {
+	r.Require(r.Uint() == uint64(h.lists.vertexCount()))
+	for v := range uint32(h.lists.vertexCount()) {
+		list := readTopList(r, v, h.vertexCount())
+		if !r.OK() {
+			return
+		}
+		if h.usesList(v) {
+			*h.lists.own(v) = list
+			continue
+		}
+		for e := range list.edges(v) {
+			h.offer(v, e)
 		}
 	}
 }

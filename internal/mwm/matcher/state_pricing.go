@@ -120,27 +120,38 @@ func (p *passes) read(r *wire.Reader, n int, capacity capacities) {
 	p.best.Pairs = readDual(r, n, capacity)
 }
 
-func (s topLists) write(w *wire.Writer) {
-	w.Uint(uint64(len(s)))
-	for _, list := range s {
-		w.Uint(list.bestDropped.key)
-		w.Uint(uint64(list.bestDropped.tie))
-		writeList(w, list.items, func(w *wire.Writer, item listItem) {
-			w.Uint(item.key)
-			writeSlot(w, item.slot)
-		})
+func (s *topLists) write(w *wire.Writer) {
+	w.Uint(uint64(s.vertexCount()))
+	for v := range uint32(s.vertexCount()) {
+		s.of(v).write(w)
 	}
 }
 
 // read fills the lists, of which there must already be as many as were written.
-func (s topLists) read(r *wire.Reader, n int) {
-	r.Require(r.Uint() == uint64(len(s)))
-	for v := range s {
-		s[v].bestDropped = rank{key: r.Uint(), tie: uint32(r.Uint())}
-		s[v].items = readList(r, func() listItem {
-			return listItem{key: r.Uint(), slot: readSlot(r, uint32(v), n)}
-		})
+func (s *topLists) read(r *wire.Reader, n int) {
+	r.Require(r.Uint() == uint64(s.vertexCount()))
+	for v := range uint32(s.vertexCount()) {
+		if list := readTopList(r, v, n); list.items != nil || !list.bestDropped.isZero() {
+			*s.own(v) = list
+		}
 	}
+}
+
+func (l *topList) write(w *wire.Writer) {
+	w.Uint(l.bestDropped.key)
+	w.Uint(uint64(l.bestDropped.tie))
+	writeList(w, l.items, func(w *wire.Writer, item listItem) {
+		w.Uint(item.key)
+		writeSlot(w, item.slot)
+	})
+}
+
+func readTopList(r *wire.Reader, v uint32, n int) (l topList) {
+	l.bestDropped = rank{key: r.Uint(), tie: uint32(r.Uint())}
+	l.items = readList(r, func() listItem {
+		return listItem{key: r.Uint(), slot: readSlot(r, v, n)}
+	})
+	return l
 }
 
 func writeDual(w *wire.Writer, d solver.Dual) {

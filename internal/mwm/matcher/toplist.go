@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/matchbeam/matchbeam/internal/mwm/solver"
+	"github.com/matchbeam/matchbeam/internal/sys/hugepage"
 )
 
 // topList holds the best edges of one vertex, to distinct neighbours, by a key that the caller chooses.
@@ -25,14 +26,8 @@ type listItem struct {
 	slot slot
 }
 
-// initialListRoom is the most items that a list has room for before it first grows.
-const initialListRoom = 8
-
 // add gives the list of v an edge that outranks the best dropped one.
 func (l *topList) add(v uint32, e solver.Edge, key uint64, quota int) {
-	if l.items == nil {
-		l.items = make([]listItem, 0, min(2*quota, initialListRoom))
-	}
 	l.items = append(l.items, listItem{key, slotOf(v, e)})
 	if len(l.items) >= 2*quota {
 		l.trim(v, quota)
@@ -111,18 +106,43 @@ func mix(x uint64) uint64 {
 	return x ^ x>>31
 }
 
-// topLists holds a list for each vertex. Its methods take the quota of a vertex of capacity 1.
-type topLists []topList
+// topLists holds a list for each vertex. In a large graph most stay empty, and those take four bytes each.
+// Its methods take the quota of a vertex of capacity 1.
+type topLists struct {
+	// index gives each vertex's place in lists. Those that have had no edge share the empty list at 0.
+	index []uint32
+	lists []topList
+}
+
+// grow makes room for n vertices.
+func (s *topLists) grow(n int) {
+	s.index = hugepage.ExtendOwned(s.index, n)
+	s.lists = hugepage.Extend(s.lists, 1)
+}
+
+func (s *topLists) vertexCount() int { return len(s.index) }
+
+// of returns the list of v, which must not be changed.
+func (s *topLists) of(v uint32) *topList { return &s.lists[s.index[v]] }
+
+// own returns the list of v, which may be changed until the next call.
+func (s *topLists) own(v uint32) *topList {
+	if s.index[v] == 0 {
+		s.index[v] = uint32(len(s.lists))
+		s.lists = hugepage.Extend(s.lists, len(s.lists)+1)
+	}
+	return s.of(v)
+}
 
 // offer gives an edge to both of its ends, and reports whether either changed.
-func (s topLists) offer(e solver.Edge, key uint64, baseQuota int, capacity capacities) bool {
-	if key < s[e.U].bestDropped.key && key < s[e.V].bestDropped.key {
+func (s *topLists) offer(e solver.Edge, key uint64, baseQuota int, capacity capacities) bool {
+	if key < s.of(e.U).bestDropped.key && key < s.of(e.V).bestDropped.key {
 		return false // Most edges end here.
 	}
 	changed := false
 	for _, v := range [...]uint32{e.U, e.V} {
-		if s[v].bestDropped.isBelow(key, e.U, e.V) {
-			s[v].add(v, e, key, capacity.quota(v, baseQuota))
+		if s.of(v).bestDropped.isBelow(key, e.U, e.V) {
+			s.own(v).add(v, e, key, capacity.quota(v, baseQuota))
 			changed = true
 		}
 	}
@@ -130,9 +150,9 @@ func (s topLists) offer(e solver.Edge, key uint64, baseQuota int, capacity capac
 }
 
 // all yields every edge of every list.
-func (s topLists) all(yield func(solver.Edge) bool) {
-	for v := range s {
-		for e := range s[v].edges(uint32(v)) {
+func (s *topLists) all(yield func(solver.Edge) bool) {
+	for v := range uint32(s.vertexCount()) {
+		for e := range s.of(v).edges(v) {
 			if !yield(e) {
 				return
 			}
@@ -142,10 +162,10 @@ func (s topLists) all(yield func(solver.Edge) bool) {
 
 // appendBest appends the edges that would be left if every list that is over its quota were trimmed.
 // It changes no list, so that taking a result has no effect on later ones.
-func (s topLists) appendBest(edges []solver.Edge, baseQuota int, capacity capacities) []solver.Edge {
+func (s *topLists) appendBest(edges []solver.Edge, baseQuota int, capacity capacities) []solver.Edge {
 	var scratch topList
-	for v := range uint32(len(s)) {
-		scratch.items = append(scratch.items[:0], s[v].items...)
+	for v := range uint32(s.vertexCount()) {
+		scratch.items = append(scratch.items[:0], s.of(v).items...)
 		if quota := capacity.quota(v, baseQuota); len(scratch.items) > quota {
 			scratch.trim(v, quota)
 		}

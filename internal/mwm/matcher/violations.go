@@ -27,14 +27,14 @@ func (p *pricer) solveViolations(ctx context.Context, roles []solver.Role) (solv
 	surplusError := prices.maxSurplusError()
 	dropped := make([]float64, len(roles))
 	var violated []solver.Edge
-	for v := range p.mostViolated {
-		list := &p.mostViolated[v]
+	for v := range uint32(len(roles)) {
+		list := p.mostViolated.of(v)
 		if !list.bestDropped.isZero() {
 			// pricer.add has shifted the lowest bit out of the key. Take it as 1, which can only raise the bound.
 			surplus := scoreOfKey(list.bestDropped.key<<1 | 1)
 			dropped[v] = max(0, min(prices.worst[v], surplus+surplusError))
 		}
-		for e := range list.edges(uint32(v)) {
+		for e := range list.edges(v) {
 			if violation := prices.Violation(e); violation > 0 {
 				violated = append(violated, solver.Edge{U: e.U, V: e.V, W: violation})
 			}
