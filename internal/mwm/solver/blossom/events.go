@@ -4,7 +4,6 @@ import (
 	"github.com/matchbeam/matchbeam/internal/mwm/heap"
 	"github.com/matchbeam/matchbeam/internal/mwm/solver/adjacency"
 	"github.com/matchbeam/matchbeam/internal/mwm/solver/fifo"
-	"github.com/matchbeam/matchbeam/internal/sys/prefetch"
 )
 
 // This file finds out when events are due.
@@ -90,6 +89,7 @@ func (s *Search) edgeOf(e event) (l link, ok bool) {
 func (s *Search) scanRelabelled() {
 	for _, v := range s.relabelled {
 		s.next[v].time = never
+		s.isOuter[v] = s.marks[s.top(v)].label == outer
 	}
 	for i, v := range s.relabelled {
 		s.prefetchScans(s.relabelled[i:])
@@ -122,7 +122,9 @@ func (s *Search) scanOuter(u int32) {
 		s.events.add(time, treeEnds, tree)
 	}
 	end := s.trees[tree].end
-	for _, a := range s.readArcs(u) {
+	arcs := s.readArcs(u)
+	s.state.PrefetchEnds(arcs)
+	for _, a := range arcs {
 		v := a.To()
 		x := s.top(v)
 		if x == own {
@@ -154,9 +156,11 @@ func (s *Search) findNextEdge(v int32) {
 	first := dueEdge{time: never}
 	for _, a := range s.readArcs(v) {
 		u := a.To()
-		x := s.top(u)
-		if m := s.marks[x]; m.label == outer && x != own {
-			if time := (s.Y(u) - a.Weight() + y) * share; time < first.time && time < s.trees[m.tree].end {
+		if !s.isOuter[u] {
+			continue
+		}
+		if time := (s.Y(u) - a.Weight() + y) * share; time < first.time && s.top(u) != own {
+			if m := s.marks[s.top(u)]; m.label == outer && time < s.trees[m.tree].end {
 				first = dueEdge{time, u, m.tree}
 			}
 		}
@@ -171,8 +175,5 @@ func (s *Search) findNextEdge(v int32) {
 func (s *Search) readArcs(v int32) []adjacency.Arc {
 	arcs := s.state.Graph.Arcs(v)
 	s.state.Work.Spent += workPerArc*int64(len(arcs)) + workPerVertex
-	if prefetch.Pays(s.vertex) {
-		s.state.PrefetchEnds(arcs)
-	}
 	return arcs
 }

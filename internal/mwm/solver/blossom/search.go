@@ -71,6 +71,9 @@ type Search struct {
 	// next holds, for each vertex that is not inner, the first edge from an outer vertex that will become tight.
 	// For the vertex at which a tree enters an inner node, it holds the edge by which it does.
 	next []dueEdge
+	// isOuter says, for each vertex that is not in relabelled, whether its node is outer.
+	// It is small enough for the cache, and so spares most looks at a neighbour.
+	isOuter []bool
 	// relabelled holds the vertices that have become outer or unlabelled, and whose edges have not been scanned since.
 	relabelled []int32
 	// augmentations counts the pairs that the present search has gained.
@@ -161,6 +164,7 @@ func (s *Search) start() {
 		}
 	}
 	s.state.Active = s.state.Active[:0]
+	clear(s.isOuter)
 	for v := range s.next {
 		s.next[v].time = never
 	}
@@ -171,6 +175,7 @@ func (s *Search) allocate() {
 	n := len(s.vertex)
 	maxNodes := n + n/2 // Each blossom turns three or more nodes into one.
 	s.marks = hugepage.Make[mark](maxNodes)
+	s.isOuter = make([]bool, n)
 	s.visited = make([]bool, maxNodes)
 	s.next = hugepage.Make[dueEdge](n)
 }
