@@ -10,6 +10,10 @@ import (
 	"github.com/matchbeam/matchbeam/internal/state/graph"
 )
 
+// glanceEdges is the number of edges that suffice to show that a head is in no order. Most input is thus
+// held back no further, and its checkpoints can begin.
+const glanceEdges = 256
+
 // maxUnweightedHeads is the number of heads whose edges all weigh 1 after which a graph is taken to have no weights.
 // Until then they may be the lightest of sorted ratings.
 const maxUnweightedHeads = 32
@@ -83,10 +87,14 @@ func (s *shuffler) add(ctx context.Context, b *edgeblock.Block) error {
 	s.held.Bipartite = b.Bipartite
 	for i, e := range b.Edges {
 		s.held.Append(b, e)
-		if len(s.held.Edges) < s.headEdges {
-			continue
+		var err error
+		switch held := len(s.held.Edges); {
+		case held == s.headEdges:
+			err = s.passOn(ctx)
+		case held == glanceEdges && s.spool == nil && !isSorted(s.held.Edges) && !comesInRows(&s.held):
+			err = s.finish(ctx)
 		}
-		if err := s.passOn(ctx); err != nil {
+		if err != nil {
 			return err
 		}
 		if s.done {
