@@ -140,7 +140,8 @@ func TestVersion1StateGoesOn(t *testing.T) {
 	// The file lacks the edges that were dropped, so its result is like that of a graph too large to hold.
 	rest := slices.Repeat(edges[400:], 250)
 	add(t, m, rest)
-	if got, want := result(t, m), result(t, matcher(t, o, slices.Concat(edges[:400], rest)...)); !reflect.DeepEqual(got, want) {
+	got, want := result(t, m), result(t, matcher(t, o, slices.Concat(edges[:400], rest)...))
+	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }

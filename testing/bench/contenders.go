@@ -151,7 +151,7 @@ func matchbeam(name, label string, flags ...string) contender {
 			s, err := resultfile.ReadSummary(ctx, filepath.Join(j.output, "graph"))
 			return outcome{
 				weight: s.Weight, upperBound: s.UpperBound, certified: s.CertifiedRatio,
-				kept: s.EdgesKept, vertices: s.Vertices, pairs: int64(s.MatchedEdges),
+				kept: s.EdgesKept, vertices: s.Vertices, pairs: s.MatchedEdges,
 				passes: s.Passes, optimal: s.Optimal,
 			}, err
 		},

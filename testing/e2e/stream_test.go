@@ -131,7 +131,8 @@ func TestFilesThenStreamThenStop(t *testing.T) {
 		must(t, p.Process.Signal(syscall.SIGTERM))
 		p.expect(t, 0)
 		s := b.verifyLast(t, "graph", edges[:2000+1000*run])
-		if s.EdgesKept != int64(2000+1000*run) || s.EdgesRead != s.EdgesKept || !s.Optimal || len(b.results("graph")) != run+1 {
+		if s.EdgesKept != int64(2000+1000*run) || s.EdgesRead != s.EdgesKept || !s.Optimal ||
+			len(b.results("graph")) != run+1 {
 			t.Errorf("run %d: %+v in %v", run, s, b.results("graph"))
 		}
 		b.publish(edges[2000:], 100) // while no job runs

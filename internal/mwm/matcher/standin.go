@@ -43,11 +43,11 @@ func (m *Matcher) standInWarnings(matching []solver.Edge) []string {
 	default:
 		return nil
 	}
-	advice := fmt.Sprintf("cost %g or more. If that stands for a forbidden pair, write inf instead", least)
+	advice := fmt.Sprintf("cost %g or more. If that means forbidden, write inf, or pass a --cutoff below it", least)
 	if m.rules.sign > 0 {
-		advice = fmt.Sprintf("weigh %g or less. If that stands for a forbidden pair, write -inf instead", -least)
+		advice = fmt.Sprintf("weigh %g or less. If that means forbidden, write -inf, or pass a --cutoff above it", -least)
 	}
-	return []string{fmt.Sprintf("%d of the matched pairs %s, or pass a --cutoff", count, advice)}
+	return []string{fmt.Sprintf("%d of the matched pairs %s", count, advice)}
 }
 
 // isRound reports whether x is a number that people choose for being large: a power of ten, a row of nines,

@@ -13,7 +13,7 @@ const hugeShare = 0x1p-16
 // improveBesideHuge is given a matching with the most pairs, and returns one that is no worse.
 //
 // If that matching cannot do without a huge cost, the blossom search has worked with values in which rounding hides
-// the other scores. So this solves once more, with a cost in place of all huge ones that is only just enough to outweigh
+// the other scores. So this solves once more, with a cost in place of all huge ones that just outweighs
 // the rest. Where the huge costs are all the same, as when they stand for forbidden pairs, that gives the optimum.
 func improveBesideHuge(ctx context.Context, p Problem, matching []Edge) ([]Edge, error) {
 	var huge, others float64

@@ -81,7 +81,8 @@ func (s Score) Beats(other Score, pairsFirst bool) bool {
 }
 
 // Reaches reports whether a bound proves the score optimal. The gap must be within one part in 10⁹ of the
-// score's size, and less if a few huge scores make up most of that. If the scores are whole, and small enough for exact arithmetic, it must also be less than 1.
+// score's size, and less if a few huge scores make up most of that.
+// If the scores are whole, and small enough for exact arithmetic, it must also be less than 1.
 func (s Score) Reaches(bound float64) bool {
 	gap := bound - s.Sum
 	inexact := !s.Whole || s.Size > primaldual.WholeLimit*slightlyMore

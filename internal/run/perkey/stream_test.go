@@ -128,10 +128,10 @@ func (b *bench) give(w worker, m subscriber.Message, watermark int64) {
 	must(b.T, perkey.SaveAll(b.Context(), w.store))
 }
 
-// inKeyGroup returns the names of so many graphs of one key group.
-func inKeyGroup(keyGroup, n int) (names []string) {
+// inFirstKeyGroup returns the names of so many graphs of key group 0.
+func inFirstKeyGroup(n int) (names []string) {
 	for i := 0; len(names) < n; i++ {
-		if name := fmt.Sprint(i); statedir.KeyGroupOf(name) == keyGroup {
+		if name := fmt.Sprint(i); statedir.KeyGroupOf(name) == 0 {
 			names = append(names, name)
 		}
 	}
@@ -147,7 +147,7 @@ func (b *bench) files(pattern string) []string {
 // of them, and is tried again until a save has followed it. Workers die at any point.
 func TestRepeatedAndOverlappingWorkLosesAndDoublesNothing(t *testing.T) {
 	b, ctx, r := newBench(t, graph.Timing{Snapshot: 1000}, question.Question{}), t.Context(), rand.New(rand.NewPCG(1, 1))
-	names := inKeyGroup(0, 5)
+	names := inFirstKeyGroup(5)
 	want := map[string]int64{}
 	var queues [3][]perkey.Input
 	for i := range 200 {
@@ -270,7 +270,7 @@ func TestMessagesMeanTheSameOnEveryWorker(t *testing.T) {
 	for _, timing := range []graph.Timing{{Snapshot: 10}, {Window: 10, Slide: 10}} {
 		b := newBench(t, timing, question.Question{})
 		b.stage.Read.Bipartite = true
-		names := inKeyGroup(0, 2)
+		names := inFirstKeyGroup(2)
 		b.give(b.worker(0), message(names[0], 1, `{"worker":"ann","task":"bob","cost":5}`), 10)
 		w := b.worker(0)
 		b.give(w, message(names[1], 11, "a b 1"), 20)
@@ -304,7 +304,7 @@ func TestAnInputIsBoundedAndKeepsMessagesWhole(t *testing.T) {
 func TestAWindowedStreamForgetsItsIdleGraphsButNotThatTheirWindowsClosed(t *testing.T) {
 	b := newBench(t, graph.Timing{Window: 10, Slide: 10}, question.Question{})
 	const mostIdle = 65 // those that are kept for their layouts, and the last to close
-	w, names := b.worker(0), inKeyGroup(0, 300)
+	w, names := b.worker(0), inFirstKeyGroup(300)
 	for i, name := range names {
 		b.give(w, message(name, int64(10*i), "a b 1"), int64(10*i+10))
 	}
@@ -337,7 +337,7 @@ func TestAnIdleGraphKnowsALateEdge(t *testing.T) {
 func TestBadMessagesShareAnUpload(t *testing.T) {
 	b := newBench(t, graph.Timing{Snapshot: 1000}, question.Question{})
 	var bad []subscriber.Message
-	for i, name := range inKeyGroup(0, 100) {
+	for i, name := range inFirstKeyGroup(100) {
 		bad = append(bad, message(name, 0, fmt.Sprintf("a b heavy%d", i)))
 	}
 	_, err := b.worker(0).Add(t.Context(), b.pack(bad...)[0])

@@ -43,7 +43,7 @@ type forest struct {
 	sumOfEnds float64 // over the live trees whose root has been scanned
 }
 
-func (f *forest) reset() {
+func (f *forest) clearTrees() {
 	*f = forest{marks: f.marks, trees: f.trees[:0], members: f.members[:0], firstUnused: none}
 }
 

@@ -147,7 +147,7 @@ func (s *Search) Gap() float64 { return s.sumOfEnds - float64(float64(s.liveTree
 func (s *Search) start() {
 	s.augmentations = 0
 	s.events.reset()
-	s.forest.reset()
+	s.clearTrees()
 	for _, v := range s.state.Active {
 		x := s.top(v)
 		if !s.isFree(v) || s.Y(v) <= s.state.LowerBound(v) {

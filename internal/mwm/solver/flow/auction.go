@@ -35,7 +35,7 @@ type auction struct {
 	ctx       context.Context
 	progress  progress
 	epsilon   int64
-	buyerSide bool
+	buyerSide side
 
 	// active holds each active buyer once, and perhaps some that have reached their floor since.
 	active fifo.Queue[int32]
@@ -61,7 +61,7 @@ func (a *auction) isActive(buyer int32) bool {
 
 // run lets one side buy until none of it is active. It ends because a buyer bids for an edge again only after its
 // price has fallen, by whole numbers, and no further than its floor.
-func (a *auction) run(buyerSide bool) error {
+func (a *auction) run(buyerSide side) error {
 	a.buyerSide = buyerSide
 	for x := range int32(len(a.nodes)) {
 		if a.isBuyer(x) && a.isActive(x) {

@@ -1,7 +1,7 @@
 package flow
 
-// pickBest is for a buyer that needs one more edge. It returns the arc to bid for, unless none is worth more than the floor.
-// It lowers the buyer's price until the next best has a slack of −ε.
+// pickBest is for a buyer that needs one more edge. It returns the arc to bid for, unless none is worth more than the
+// floor. It lowers the buyer's price until the next best has a slack of −ε.
 func (a *auction) pickBest(buyer int32) (i int32, ok bool) {
 	x := &a.nodes[buyer]
 	arcs, price := a.arcs[x.first:x.end], a.price

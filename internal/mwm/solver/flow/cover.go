@@ -12,7 +12,7 @@ func solveDoubleCover(ctx context.Context, p Problem) (Solution, error) {
 	n := uint32(p.Vertices)
 	cover := graph{
 		edges:     make([]Edge, 0, 2*len(p.Edges)),
-		side:      slices.Concat(slices.Repeat([]bool{row}, p.Vertices), slices.Repeat([]bool{column}, p.Vertices)),
+		side:      slices.Concat(slices.Repeat([]side{row}, p.Vertices), slices.Repeat([]side{column}, p.Vertices)),
 		capacity:  slices.Concat(p.Capacity, p.Capacity),
 		mostPairs: p.MostPairs,
 	}
@@ -46,7 +46,7 @@ func meanOfHalves(y []float64) []float64 {
 }
 
 // twoColour puts the ends of every edge on different sides, and reports whether that can be done.
-func twoColour(vertices int, edges []Edge) (side []bool, ok bool) {
+func twoColour(vertices int, edges []Edge) (sides []side, ok bool) {
 	// The components so far are a union-find forest, in which a parent has a lower number than its children.
 	parent := make([]uint32, vertices)
 	opposite := make([]bool, vertices) // the vertex is on the other side from its parent
@@ -75,9 +75,12 @@ func twoColour(vertices int, edges []Edge) (side []bool, ok bool) {
 			return nil, false
 		}
 	}
-	side = make([]bool, vertices)
+	sides = make([]side, vertices)
 	for v, p := range parent {
-		side[v] = side[p] != opposite[v]
+		sides[v] = column
+		if (sides[p] == row) != opposite[v] {
+			sides[v] = row
+		}
 	}
-	return side, true
+	return sides, true
 }

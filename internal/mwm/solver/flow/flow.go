@@ -76,11 +76,11 @@ func Solve(ctx context.Context, p Problem) (Solution, error) {
 	if p.Capacity == nil {
 		p.Capacity = slices.Repeat([]int32{1}, p.Vertices)
 	}
-	side, ok := twoColour(p.Vertices, p.Edges)
+	sides, ok := twoColour(p.Vertices, p.Edges)
 	if !ok {
 		return solveDoubleCover(ctx, p)
 	}
-	g := graph{edges: p.Edges, side: side, capacity: p.Capacity, mostPairs: p.MostPairs}
+	g := graph{edges: p.Edges, side: sides, capacity: p.Capacity, mostPairs: p.MostPairs}
 	return g.solve(ctx)
 }
 
@@ -93,14 +93,16 @@ func IsBipartite(vertices int, edges []Edge) bool {
 // A graph is a problem whose vertices have two sides, called rows and columns.
 type graph struct {
 	edges     []Edge
-	side      []bool
+	side      []side
 	capacity  []int32
 	mostPairs bool
 }
 
+type side uint8
+
 const (
-	row    = true
-	column = false
+	row side = iota
+	column
 )
 
 func (g *graph) solve(ctx context.Context) (Solution, error) {

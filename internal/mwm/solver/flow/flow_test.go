@@ -28,7 +28,9 @@ var weightings = []weighting{
 	{"real", false, func(r *rand.Rand, _, _ uint32) float64 { return 1 - r.Float64() }},
 	{"tenths", false, func(r *rand.Rand, _, _ uint32) float64 { return float64(1+r.IntN(9)) / 10 }},
 	{"range", false, func(r *rand.Rand, _, _ uint32) float64 { return math.Pow(10, 580*r.Float64()-290) }},
-	{"tiers", false, func(r *rand.Rand, _, _ uint32) float64 { return []float64{1e30, 1e9, r.Float64(), 0.01}[r.IntN(4)] }},
+	{"tiers", false, func(r *rand.Rand, _, _ uint32) float64 {
+		return []float64{1e30, 1e9, r.Float64(), 0.01}[r.IntN(4)]
+	}},
 }
 
 // randomProblem has n vertices, and edges from the first of them to the others. Half of the problems with

@@ -21,7 +21,7 @@ type network struct {
 	// By node. The prices lie apart, because nothing else is read at the far end of most arcs.
 	nodes []node
 	price []int64
-	side  []bool
+	side  []side
 
 	// By arc. An edge has one at each end.
 	arcs   []arc
@@ -52,7 +52,7 @@ func newNetwork(g *graph) (n *network, free func()) {
 	return &network{
 		nodes:  hugepage.Make[node](len(g.side)),
 		price:  hugepage.Make[int64](len(g.side)),
-		side:   make([]bool, len(g.side)),
+		side:   make([]side, len(g.side)),
 		arcs:   arcs,
 		chosen: hugepage.Make[bool](len(arcs)),
 		edge:   hugepage.Make[int32](len(arcs)),

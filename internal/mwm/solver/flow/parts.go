@@ -23,14 +23,16 @@ const (
 
 // mustBeFull reports whether a side of a group has no floor when the group is solved.
 // In a square group, the columns are then full as well.
-func mustBeFull(side bool, group int32) bool { return (side == column) == (group == spareRows) }
+func mustBeFull(s side, group int32) bool { return (s == column) == (group == spareRows) }
 
 // requireFullSide takes the floor from the side that must be full in a part of a group, and makes that side its rows.
 func (n *network) requireFullSide(group int32) {
 	for x := range n.nodes {
-		n.side[x] = mustBeFull(n.side[x], group)
-		if n.side[x] == row {
+		if mustBeFull(n.side[x], group) {
+			n.side[x] = row
 			n.nodes[x].floor = noFloor
+		} else {
+			n.side[x] = column
 		}
 	}
 }
@@ -59,13 +61,13 @@ func (n *network) findGroups() []int32 {
 }
 
 // leadsOn reports whether an alternating path that starts on a side may leave x by its arc i.
-func (n *network) leadsOn(start bool, x, i int32) bool { return n.chosen[i] != (n.side[x] == start) }
+func (n *network) leadsOn(start side, x, i int32) bool { return n.chosen[i] != (n.side[x] == start) }
 
 // markReached puts all that the spare nodes of a side reach into one group.
-func (n *network) markReached(group []int32, side bool, mark int32) {
+func (n *network) markReached(group []int32, start side, mark int32) {
 	var reached []int32
 	for x := range int32(len(n.nodes)) {
-		if n.side[x] == side && n.nodes[x].spare > 0 {
+		if n.side[x] == start && n.nodes[x].spare > 0 {
 			group[x] = mark
 			reached = append(reached, x)
 		}
@@ -73,7 +75,7 @@ func (n *network) markReached(group []int32, side bool, mark int32) {
 	for next := 0; next < len(reached); next++ {
 		x := reached[next]
 		for i := n.nodes[x].first; i < n.nodes[x].end; i++ {
-			if to := n.arcs[i].to; n.leadsOn(side, x, i) && group[to] == noGroup {
+			if to := n.arcs[i].to; n.leadsOn(start, x, i) && group[to] == noGroup {
 				group[to] = mark
 				reached = append(reached, to)
 			}

@@ -118,8 +118,8 @@ func (a *auction) scaleEpsilon(epsilon int64) (exact bool, err error) {
 		a.restoreSlackness()
 		// Each side buys once. The second auction leaves nothing for the first side to do: its nodes
 		// end with no fewer edges than they had, and only those that are full raise their prices.
-		for _, side := range [...]bool{row, column} {
-			if err := a.run(side); err != nil {
+		for _, buyers := range [...]side{row, column} {
+			if err := a.run(buyers); err != nil {
 				return false, err
 			}
 		}
