@@ -26,7 +26,7 @@ type heaviest struct {
 	capacity capacities
 	// spans says where in its page each row lies. It is nil without capacities, where all rows are equally long.
 	spans []span
-	// lists holds the edges of the vertices whose capacity is above maxRowCapacity. Their rows
+	// lists holds the edges of the vertices for which suitsList holds. Their rows
 	// hold only the best dropped rank. It has no vertices without capacities.
 	lists topLists
 }
@@ -38,9 +38,19 @@ type span struct {
 	usesList bool
 }
 
-// maxRowCapacity is the highest capacity of a vertex that keeps its edges in its row. A row takes its
-// memory before the edges come, and time in its length for each that it takes. A topList does neither.
-const maxRowCapacity = 8
+// A vertex with a capacity above 1 keeps its edges in a topList or in a longer row.
+const (
+	// A row takes its memory before the edges come, and time in its length for each edge that it
+	// takes. A list does neither, and so serves the capacities above maxRowCapacity.
+	maxRowCapacity = 8
+	// Between two trims a list holds more than its quota, which tightens the bound. Lists are slow only once
+	// they outgrow the processor's cache, so the first listedVertices of a graph have one for any capacity.
+	listedVertices = 1 << 14
+)
+
+func suitsList(v uint32, capacity int) bool {
+	return capacity > maxRowCapacity || capacity > 1 && v < listedVertices
+}
 
 // row_amd64.s relies on both of these.
 const (
@@ -94,7 +104,7 @@ func (h *heaviest) appendRow() {
 		h.pages = append(h.pages, nil)
 	}
 	length := h.rowLength()
-	usesList := h.capacity.of(v) > maxRowCapacity
+	usesList := suitsList(v, h.capacity.of(v))
 	if !usesList {
 		length = h.capacity.quota(v, length)
 	}

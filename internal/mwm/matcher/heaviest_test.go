@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/matchbeam/matchbeam/internal/mwm/edgeblock"
 	"github.com/matchbeam/matchbeam/internal/mwm/question"
 	"github.com/matchbeam/matchbeam/internal/mwm/solver"
 )
@@ -79,6 +80,12 @@ func TestEdgesAreHeldWithAnyCapacityAndAfterRestoring(t *testing.T) {
 		saved := New(options)
 		b := randomBlock(t, rand.New(rand.NewPCG(2, 2)), "%d", 100, 8000)
 		b.Bipartite = true
+		// Vertices with one edge each come in between, so that some of the others are too late for a list.
+		var fillers []edgeblock.Edge
+		for id := edgeblock.ID(1000); len(fillers) < listedVertices/2; id++ {
+			fillers = append(fillers, edgeblock.Edge{U: id, V: id, W: 1})
+		}
+		b.Edges = slices.Insert(b.Edges, 50, fillers...)
 		if err := saved.Add(t.Context(), b); err != nil {
 			t.Fatal(err)
 		}
@@ -101,7 +108,8 @@ func TestEdgesAreHeldWithAnyCapacityAndAfterRestoring(t *testing.T) {
 			}
 		}
 		for v := range uint32(h.vertexCount()) {
-			if got, want := len(slices.Collect(h.edgesAt(v))), m.capacity.quota(v, h.keep); got < want {
+			got, want := len(slices.Collect(h.edgesAt(v))), m.capacity.quota(v, h.keep)
+			if got < want && dropped[v] > 0 {
 				t.Fatalf("capacity %d: vertex %d holds %d edges, want %d", capacity, v, got, want)
 			}
 		}
