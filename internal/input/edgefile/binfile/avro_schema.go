@@ -143,6 +143,8 @@ func newAvroType(s *avro.SchemaNode) *avroType {
 	case s.LogicalType == "big-decimal" && s.Type == "bytes":
 		t.encoding = avroBigDecimal
 		t.logical = asNumberText
+	case s.LogicalType == "duration" && t.encoding == avroFixed:
+		t.logical = asInterval
 	case !s.OkLogicalType(): // there is none, or one that is to be ignored
 	case s.LogicalType == "decimal":
 		t.logical = asDecimal

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/deprecated"
 	pqformat "github.com/parquet-go/parquet-go/format"
 )
 
@@ -20,6 +21,9 @@ func parquetValueType(stored parquet.Type) (t valueType, scalar bool) {
 		t.kind = bytesKind
 	default:
 		return valueType{kind: bytesKind}, false
+	}
+	if converted := stored.ConvertedType(); converted != nil && *converted == deprecated.Interval {
+		t.logical = asInterval
 	}
 	if stored.LogicalType() == nil {
 		return t, true

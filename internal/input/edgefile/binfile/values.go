@@ -28,6 +28,8 @@ const (
 	asUUID
 	// asTime is read as it is stored, but is never taken for the weight by its type.
 	asTime
+	// asInterval is a duration in months, days and milliseconds. It is no weight, since a month has no fixed length.
+	asInterval
 	// asNumberText is a number that we have spelt with appendText, since no one type holds all of its column.
 	asNumberText
 )

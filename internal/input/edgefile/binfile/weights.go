@@ -1,12 +1,16 @@
 package binfile
 
 import (
+	"errors"
 	"math"
 	"slices"
 
 	"github.com/matchbeam/matchbeam/internal/input/edgefile/scan"
 	"github.com/matchbeam/matchbeam/internal/mwm/edgeblock"
 )
+
+var errInterval = errors.New("the weight is a duration, stored as an interval: " +
+	"save it as a number of one unit, such as the seconds that epoch(column) gives in DuckDB")
 
 // weightTable holds a list of values as weights.
 type weightTable struct {
@@ -75,6 +79,8 @@ func (t *weightTable) weightOf(v *valueList, i int, notation scan.Notation) (_ f
 		return notation.ParseWeight(nil)
 	case v.kind == realKind:
 		return notation.CheckWeight(v.reals[i])
+	case v.logical == asInterval:
+		return 0, errInterval
 	case v.isNumber():
 		// --decimal is about text that the user wrote, not about ours.
 		notation.Decimal = '.'
