@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"context"
+	"fmt"
 	"os"
 	"slices"
 	"sync"
@@ -136,6 +137,9 @@ func (j *Job) rereads() bool {
 // checkPasses refuses more passes over an input that the state folder has shown to be incomplete.
 func (j *Job) checkPasses(context.Context) error {
 	if err := j.config.checkMatch(j.inputs().Rereadable()); err != nil {
+		if j.config.State != "" && !j.config.Stream.on() {
+			err = fmt.Errorf("%w; if all the edges are in the input, give --state a new folder", err)
+		}
 		return &ConfigError{err}
 	}
 	return nil

@@ -160,7 +160,7 @@ func TestPassesOverPipesBucketsAndSavedState(t *testing.T) {
 		expectOptimum("saved state, " + plan)
 		must(t, os.Remove(old))
 		shown := start(t, nil, nil, flags...).expect(t, 2).stderr.String()
-		if !strings.Contains(shown, "only the saved state remembers") {
+		if !strings.Contains(shown, "only the saved state remembers; if all the edges are in the input") {
 			t.Errorf("without a file that the state holds:\n%s", shown)
 		}
 	}

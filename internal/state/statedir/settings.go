@@ -78,10 +78,22 @@ func (r Ref) checkSettings(ctx context.Context, s settings, hasGraphs bool) erro
 	}
 	savedQuestion := cmp.Or(saved.Question, question.Question{}.String())
 	if savedQuestion != s.Question {
-		return fmt.Errorf("the state in %s was saved with %s, not %s; %s",
-			r.Dir, savedQuestion, s.Question, mismatchAdvice)
+		return fmt.Errorf("the state in %s was saved with %s, not %s; %s%s",
+			r.Dir, savedQuestion, s.Question, whyTablesDiffer(savedQuestion, s.Question), mismatchAdvice)
 	}
 	return nil
+}
+
+// whyTablesDiffer gives the possible causes, if two questions have different tables of forbidden pairs.
+// Those are printed last, and only as digests.
+func whyTablesDiffer(saved, given string) string {
+	_, savedTable, _ := strings.Cut(saved, "--forbid=")
+	_, givenTable, _ := strings.Cut(given, "--forbid=")
+	if savedTable == "" || givenTable == "" || savedTable == givenTable {
+		return ""
+	}
+	return "either the rows of --forbid have changed, or the input's columns have other names or another order, " +
+		"so that the table is read another way (name them in the earlier order with --columns); otherwise "
 }
 
 // readingFlags returns the flags, beside the settings, that decide which edges a file holds and to which graphs they
