@@ -20,7 +20,7 @@ func forbidding(isBipartite bool, ids ...string) mwm.Options {
 
 func TestForbiddenPairsAreSkippedOrWarnedOf(t *testing.T) {
 	edges := []mwm.Edge{edge("7", "x", 9), edge("7", "y", 2), edge("b", "x", 3), edge("7", "x", 8)}
-	const unused, swapped = "check that both spell", "swapped"
+	const swapped = "swapped"
 	for _, c := range []struct {
 		name      string
 		options   mwm.Options
@@ -32,8 +32,9 @@ func TestForbiddenPairsAreSkippedOrWarnedOf(t *testing.T) {
 		{"without sides", forbidding(false, "x", "7"), 5, 2, ""},
 		{"empty", forbidding(true), 9, 0, ""},
 		{"swapped", forbidding(true, "x", "7"), 9, 0, swapped},
-		{"misspelt", forbidding(true, "7.0", "x"), 9, 0, unused},
-		{"no such edge", forbidding(false, "b", "y"), 9, 0, unused},
+		{"misspelt", forbidding(true, "7.0", "x"), 9, 0, `has "7.0" where the input has "7"`},
+		{"one misspelt", forbidding(false, "7", "x", "y", "007"), 5, 2, `has "007" where`},
+		{"no such edge", forbidding(false, "b", "y"), 9, 0, `"b" with "y"`},
 	} {
 		var travelled mwm.Options
 		text, err := json.Marshal(c.options)

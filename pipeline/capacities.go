@@ -1,11 +1,13 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
 	"github.com/matchbeam/matchbeam/internal/input/capacityfile"
 	"github.com/matchbeam/matchbeam/internal/input/edgefile"
+	"github.com/matchbeam/matchbeam/internal/input/edgefile/columns"
 	"github.com/matchbeam/matchbeam/internal/mwm/question"
 	"github.com/matchbeam/matchbeam/internal/sys/storage"
 	"github.com/matchbeam/matchbeam/mwm"
@@ -37,7 +39,11 @@ func (j *Job) loadCapacities(ctx context.Context) error {
 		return nil
 	}
 	source, target := given.Default(question.Source), given.Default(question.Target)
-	table, err := capacityfile.Load(ctx, source, target, c.CapacityFile, c.Read.Encoding)
+	graphColumn, err := j.graphColumnName(ctx)
+	if err != nil {
+		return err
+	}
+	table, err := capacityfile.Load(ctx, source, target, c.CapacityFile, c.Read.Encoding, graphColumn)
 	if err != nil {
 		return err
 	}
@@ -49,6 +55,24 @@ func (j *Job) loadCapacities(ctx context.Context) error {
 		j.inputs().Config().Flags["capacities"] = storage.Absolute(c.CapacityFile) // for verify
 	}
 	return table.Check(bipartite)
+}
+
+// graphColumnName returns what a table of capacities would call a column of graphs, or "" if there is one graph.
+func (j *Job) graphColumnName(ctx context.Context) (string, error) {
+	if j.config.CapacityFile == "" || j.inputs().IsOneGraph() {
+		return "", nil
+	}
+	name := cmp.Or(j.config.Read.GraphColumn, "graph")
+	i, isPosition := columns.ParsePosition(name)
+	files := j.inputs().Files()
+	if !isPosition || len(files) == 0 || !j.inputs().Rereadable() {
+		return name, nil
+	}
+	layout, err := edgefile.Inspect(ctx, files[0], j.inputs().Config().Options)
+	if i < len(layout.Info.Names) {
+		name = layout.Info.Names[i]
+	}
+	return name, err
 }
 
 // bipartite reports whether the graphs are bipartite. If need be it reads the head of the first

@@ -7,6 +7,7 @@ import (
 
 	"github.com/matchbeam/matchbeam/internal/input/forbidfile"
 	"github.com/matchbeam/matchbeam/internal/mwm/matcher"
+	"github.com/matchbeam/matchbeam/internal/mwm/question"
 	"github.com/matchbeam/matchbeam/internal/sys/storage"
 	"github.com/matchbeam/matchbeam/mwm"
 )
@@ -35,10 +36,11 @@ func (j *Job) loadForbidden(ctx context.Context) error {
 // warnIfNothingForbidden warns of a list of forbidden pairs that had no effect on any of a batch's graphs.
 // A graph that is the only one has that warning in its summary instead.
 func (j *Job) warnIfNothingForbidden(summaries []Summary) {
-	if len(summaries) == 0 || summaries[0].ForbidDigest == "" || j.inputs().IsOneGraph() || j.config.Stream.on() {
+	list := (*question.ForbiddenPairs)(j.config.Match.Forbidden)
+	if len(summaries) == 0 || list.IsEmpty() || j.inputs().IsOneGraph() || j.config.Stream.on() {
 		return
 	}
 	if !slices.ContainsFunc(summaries, func(s Summary) bool { return s.EdgesSkipped.Forbidden > 0 }) {
-		j.warn(matcher.UnusedForbiddenWarning)
+		j.warn(matcher.UnusedForbiddenWarning(list))
 	}
 }

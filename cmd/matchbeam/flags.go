@@ -24,6 +24,8 @@ const (
 	readingTitle = "Reading"
 )
 
+const severalTablesAdvice = "to use several tables, name a folder or a quoted glob of them"
+
 // jobFlags returns the flags that bear on what a job does, wherever it runs. Their defaults are those in c.
 func jobFlags(c *pipeline.Config) []section {
 	return []section{
@@ -116,12 +118,23 @@ func questionFlags(c *pipeline.Config) section {
 			c.Match.Capacities, err = mwm.NewCapacities(source, target)
 			return err
 		})
-	s.StringVar(&c.CapacityFile, "capacities", "",
+	s.textFunc("capacities",
 		"A `FILE` with the columns vertex, capacity and, if the graph is bipartite, side (source or target). "+
-			"0 bars a vertex.")
-	s.StringVar(&c.ForbidFile, "forbid", "",
+			"0 bars a vertex.",
+		func(path string) error {
+			c.CapacityFile = path
+			return nil
+		})
+	s.textFunc("forbid",
 		"A `FILE` of pairs that are never matched, with the columns source and target, or those of the input. "+
-			"If it has the graph's column too, a row holds for that graph alone.")
+			"If it has the graph's column too, a row holds for that graph alone.",
+		func(path string) error {
+			if c.ForbidFile != "" && c.ForbidFile != path {
+				return errors.New("it is given twice: " + severalTablesAdvice)
+			}
+			c.ForbidFile = path
+			return nil
+		})
 	return s
 }
 

@@ -57,15 +57,20 @@ func (s section) boolFunc(name, usage string, set func(on bool)) {
 // funcValue is a flag that a function parses. Unlike one made by flag.Func, it remembers its text, which Beam passes
 // on to the runner as a pipeline option.
 type funcValue struct {
-	text   string
-	isBool bool
-	set    func(text string) error
+	text string
+	// replaced is the latest other text that the flag was given before.
+	replaced string
+	isBool   bool
+	set      func(text string) error
 }
 
 func (v *funcValue) String() string   { return v.text }
 func (v *funcValue) IsBoolFlag() bool { return v.isBool }
 
 func (v *funcValue) Set(text string) error {
+	if text != v.text {
+		v.replaced = v.text
+	}
 	v.text = text
 	return v.set(text)
 }

@@ -60,6 +60,9 @@ func runMatch(args []string) error {
 	}
 	usesFanout.Store(config.Plan == pipeline.Fanout)
 	reporter := newReporter(&config, quiet)
+	if v, ok := flag.Lookup("capacities").Value.(*funcValue); ok && v.replaced != "" {
+		reporter.warn("only the last --capacities holds, so " + v.replaced + " is not read: " + severalTablesAdvice)
+	}
 
 	ctx := untilSignal()
 	job, err := pipeline.Prepare(ctx, config)

@@ -64,7 +64,7 @@ func TestForbiddenPairsOfOneGraph(t *testing.T) {
 		}
 
 		write(t, "rider,driver,city\nx,a,North\n", table)
-		run(state, "--forbid="+table).oneLine(t, 1, "was saved with", "--forbid")
+		run(state, "--forbid="+table).oneLine(t, 1, "was saved with", "--forbid", "another order")
 		start(t, nil, nil, "verify", dir+"/in", "--result="+dir+"/out/north").oneLine(t, 1, "not the forbidden pairs")
 		if p := run("--forbid="+table).expect(t, 0); strings.Count(p.stderr.String(), "no pair of --forbid") != 1 {
 			t.Errorf("%s: %s", plan, &p.stderr)
@@ -104,4 +104,29 @@ func TestUnfilledPlacesAreShown(t *testing.T) {
 	if !strings.Contains(p.stderr.String(), want) {
 		t.Errorf("want %q in:\n%s", want, &p.stderr)
 	}
+}
+
+func TestDoubtfulTablesAreWarnedOf(t *testing.T) {
+	t.Parallel()
+	const edges = "paper,reviewer,score,year\n1,1,1,2023\n1,2,9,2023\n2,1,5,2023\n2,2,1,2023\n30,1,1,2023\n"
+	const capacities = "year,vertex,side,capacity\n2023,2.0,target,0\n"
+	for _, c := range []struct{ flags, table, want string }{
+		{"--forbid", "judge,entry\n2,1\n", "neither its name nor the ids"},
+		{"--plan=fanout --forbid", "judge,entry\n2,1\n", "neither its name nor the ids"},
+		{"--forbid", "entry,judge\n2,1\n30,1\n99,98\n", ""},
+		{"--forbid", "2,1\n", ""},
+		{"--graph_column=year --forbid", "paper,reviewer\n1,2.0\n2,1\n", `has "2.0" where the input has "2"`},
+		{"--capacities", capacities, `--capacities has "2.0" where the input has "2"`},
+		{"--capacities", "vertex,side,capacity\n30,target,2\n", `in no edge, such as "30"`},
+		{"--graph_column=4 --capacities", capacities, `the column "year" is ignored`},
+		{"--capacities=first.csv --capacities", capacities, "first.csv is not read"},
+	} {
+		dir := t.TempDir()
+		args := append(strings.Fields(c.flags), write(t, c.table, dir, "table.csv"), write(t, edges, dir, "edges.csv"))
+		shown := start(t, nil, nil, append(args, "--bipartite", "--quiet")...).expect(t, 0).stderr.String()
+		if !strings.Contains(shown, c.want) || (shown == "") != (c.want == "") {
+			t.Errorf("%s %q: got %q, want %q", c.flags, c.table, shown, c.want)
+		}
+	}
+	start(t, nil, nil, "edges.csv", "--forbid=a.csv", "--forbid=b.csv").oneLine(t, 2, "--forbid", "given twice")
 }

@@ -19,7 +19,7 @@ func load(t *testing.T, content, encoding string) (Table, error) {
 	if err := os.WriteFile(path, []byte(content), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	return Load(t.Context(), 1, 1, path, encoding)
+	return Load(t.Context(), 1, 1, path, encoding, "year")
 }
 
 type stored struct {
@@ -108,6 +108,7 @@ func TestFaultsHaveTheirPlace(t *testing.T) {
 		header + "a,2,5\nb,1\n":              "caps.csv:2: the row has 3 cells",
 		header + "\"a,1\n":                   "caps.csv:2: the quote",
 		header + "Zo\xeb,1\n":                "--encoding",
+		"year,vertex,capacity\n1,a,1\n2,a,2": `twice, and the column "year" is ignored`,
 		"a,-1\n":                             "caps.csv:1: ",
 		"a,about 2\n":                        "caps.csv:1: ",
 		"a,#REF!\n":                          "caps.csv:1: ",
@@ -127,6 +128,25 @@ func TestFaultsHaveTheirPlace(t *testing.T) {
 	}
 }
 
+func TestIgnoredColumnsAreWarnedOf(t *testing.T) {
+	const vertex, graph = `"id" was taken for the vertex, and not "person"`, `the column "Year" is ignored`
+	for content, want := range map[string]string{
+		"id,person,capacity\n3,1,2\n":           vertex,
+		`{"id":3,"person":1,"capacity":2}`:      vertex,
+		"Year,id,capacity\n2023,1,2\n":          graph,
+		`{"Year":2023,"vertex":1,"capacity":2}`: graph,
+		"id,vertex,person,capacity\n3,1,al,2\n": "",
+		",id,capacity,note\n0,1,2,on leave\n":   "",
+		"year,capacity\n2023,2\n":               "",
+	} {
+		table, err := load(t, content, "")
+		got := strings.Join(table.Warnings, "\n")
+		if err != nil || !strings.Contains(got, want) || len(table.Warnings) != min(len(want), 1) {
+			t.Errorf("%q: got %q, %v; want %q", content, got, err, want)
+		}
+	}
+}
+
 func TestSidesMustSuitTheGraph(t *testing.T) {
 	for content, bipartite := range map[string]bool{"a,2\n": false, "a,2,target\n": true} {
 		table, err := load(t, content, "")
@@ -137,11 +157,11 @@ func TestSidesMustSuitTheGraph(t *testing.T) {
 			t.Errorf("%q: got %v", content, err)
 		}
 	}
-	table, err := Load(t.Context(), 1, 3, "", "")
+	table, err := Load(t.Context(), 1, 3, "", "", "")
 	if err != nil || table.Check(true) != nil || table.Check(false) == nil {
 		t.Errorf("two capacities: %v, %v", table, err)
 	}
-	table, err = Load(t.Context(), 1, 1, "", "")
+	table, err = Load(t.Context(), 1, 1, "", "", "")
 	if err != nil || table.Capacities != nil || table.Check(false) != nil {
 		t.Errorf("the default: %v, %v", table, err)
 	}

@@ -68,7 +68,7 @@ func findLayout(h *scan.Head) (layout, error) {
 
 // pickColumns finds the vertex, the capacity and the side among the columns of a format other than delimited text.
 // If none is named as the capacity, there must be just a vertex and a capacity in that order, and perhaps a side.
-func pickColumns(names []string, width int) ([3]int, error) {
+func pickColumns(names []string, width int) (layout, error) {
 	var l layout
 	l.setHeader(names)
 	if l.capacity != columns.Absent && l.vertex == columns.Absent {
@@ -87,9 +87,9 @@ func pickColumns(names []string, width int) ([3]int, error) {
 		l.vertex, l.capacity = others[0], others[1]
 	}
 	if l.vertex == columns.Absent || l.capacity == columns.Absent {
-		return [3]int{}, errNoColumns
+		return layout{}, errNoColumns
 	}
-	return [3]int{l.vertex, l.capacity, l.side}, nil
+	return l, nil
 }
 
 // layoutByName takes a line for a header, if it names the capacity and leaves no doubt of the vertex.

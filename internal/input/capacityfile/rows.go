@@ -16,6 +16,8 @@ import (
 	"github.com/matchbeam/matchbeam/internal/mwm/question"
 )
 
+const sameInAllGraphs = "a capacity holds for all graphs: run a job for each graph that needs its own"
+
 // row is what one record of the table says.
 type row struct {
 	vertex   string
@@ -31,6 +33,7 @@ func (t *Table) addText(name string, h *scan.Head) error {
 	if err != nil {
 		return err
 	}
+	t.checkColumns(name, l)
 	notation := l.findNotation(h)
 	for line := range h.Records(l.framing, l.start) {
 		r, ok, err := l.parseRecord(line.Text, notation)
@@ -49,7 +52,14 @@ func (t *Table) addText(name string, h *scan.Head) error {
 
 // addRecords reads a file in a format that tells its columns and its cells apart by itself.
 func (t *Table) addRecords(ctx context.Context, f smalltable.File) error {
-	query := smalltable.Query{Names: smalltable.Row{"vertex", "capacity", "side"}, Pick: pickColumns}
+	query := smalltable.Query{Names: smalltable.Row{"vertex", "capacity", "side"}}
+	query.Pick = func(names []string, width int) ([3]int, error) {
+		l, err := pickColumns(names, width)
+		if err == nil {
+			t.checkColumns(f.Name(), l)
+		}
+		return [3]int{l.vertex, l.capacity, l.side}, err
+	}
 	inOrder := layout{width: len(query.Names), vertex: 0, capacity: 1, side: 2}
 	return f.Rows(ctx, query, func(cells smalltable.Row, number int64) error {
 		r, err := inOrder.parseRow(cells[:], format.Options{}.Notation())
@@ -60,6 +70,25 @@ func (t *Table) addRecords(ctx context.Context, f smalltable.File) error {
 	})
 }
 
+// checkColumns warns of the columns of a file that are ignored, though they may have been meant to count.
+func (t *Table) checkColumns(file string, l layout) {
+	for i, name := range l.header {
+		var doubt string
+		switch {
+		case i == l.vertex || i == l.capacity || i == l.side || smalltable.IsIndexName(name):
+		case t.graphColumn != "" && columns.FoldName(name) == columns.FoldName(t.graphColumn):
+			t.hasGraphColumn = true
+			doubt = fmt.Sprintf("the column %s is ignored, since %s", scan.Quote(name), sameInAllGraphs)
+		case columns.FoldName(l.header[l.vertex]) == "id" && !columns.IsDetailName(name):
+			doubt = fmt.Sprintf("%s was taken for the vertex, and not %s; head the right column vertex",
+				scan.Quote(l.header[l.vertex]), scan.Quote(name))
+		}
+		if warning := file + ": " + doubt; doubt != "" && !slices.Contains(t.Warnings, warning) {
+			t.Warnings = append(t.Warnings, warning)
+		}
+	}
+}
+
 // add takes the row that stands at a place.
 func (t *Table) add(r row, place string) error {
 	if !r.hasSide && t.firstWithoutSide == "" {
@@ -68,7 +97,11 @@ func (t *Table) add(r row, place string) error {
 	if r.side == question.Target && t.firstTarget == "" {
 		t.firstTarget = place
 	}
-	return t.Capacities.Set(r.side, r.vertex, r.capacity)
+	err := t.Capacities.Set(r.side, r.vertex, r.capacity)
+	if err != nil && t.hasGraphColumn {
+		return fmt.Errorf("%w, and the column %s is ignored, since %s", err, scan.Quote(t.graphColumn), sameInAllGraphs)
+	}
+	return err
 }
 
 // findNotation decides from the first capacities how numbers are written, as in "2,0" or "1,000".

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/matchbeam/matchbeam/internal/input/edgefile"
 	"github.com/matchbeam/matchbeam/internal/input/edgefile/columns"
@@ -22,6 +23,9 @@ const (
 )
 
 var usualNames = smalltable.Row{"source", "target", "graph"}
+
+// matrixNames are what people call the source and the target of a matrix, which has no names for them itself.
+var matrixNames = []string{"row", "column"}
 
 const headerAdvice = "head the columns of the pair source and target, or as the input does"
 
@@ -55,8 +59,10 @@ func namesInInput(ctx context.Context, inputs []storage.File, read edgefile.Opti
 	return in, nil
 }
 
-// has reports whether the input has a column of some name for its source, its target or its graph.
-func (in inputNames) has(name string) bool { return find(in.names[:], name) != columns.Absent }
+// has reports whether a cell is a name of the input's source, target or graph, and so must be part of a header.
+func (in inputNames) has(cell string) bool {
+	return find(in.names[:], cell) != columns.Absent || findOnly(in.names[:], cell, shareStem) != columns.Absent
+}
 
 // choice is the columns of a table's source, target and graph.
 type choice struct {
@@ -68,18 +74,21 @@ type choice struct {
 	doubt      string
 }
 
-// choose finds the columns by the input's names, or else by the usual ones. The ends that
+// choose finds the columns by the input's names or their stems, by the usual names, or by abbreviations. The ends that
 // are still open are the first of the other columns. Its arguments are those of a columns.Picker.
 func (in inputNames) choose(names []string, width int) (choice, error) {
 	c := choice{names: names, columns: [3]int{columns.Absent, columns.Absent, columns.Absent}}
 	for role, name := range in.names {
 		c.take(role, find(names, name))
 	}
+	c.takeAlike(in.names[:], shareStem)
 	for role, name := range usualNames {
 		c.take(role, find(names, name))
 	}
 	c.take(source, slices.IndexFunc(names, columns.IsSourceName))
 	c.take(target, slices.IndexFunc(names, columns.IsTargetName))
+	c.takeAlike(in.names[:graph], abbreviates)
+	c.takeAlike(matrixNames, abbreviates)
 	c.byPosition = c.columns[source] == columns.Absent && c.columns[target] == columns.Absent
 
 	others := c.others(width)
@@ -115,6 +124,16 @@ func (c *choice) take(role, column int) {
 	}
 }
 
+// takeAlike gives each role to the column whose name is like that role's, if neither is like any other.
+func (c *choice) takeAlike(roleNames []string, alike func(a, b string) bool) {
+	for role, name := range roleNames {
+		column := findOnly(c.names, name, alike)
+		if column != columns.Absent && findOnly(roleNames, c.names[column], alike) == role {
+			c.take(role, column)
+		}
+	}
+}
+
 // others returns the columns that have no role. It leaves out a data frame's index if the ends do not need it.
 func (c *choice) others(width int) (others []int) {
 	for i := range width {
@@ -147,4 +166,28 @@ func find(names []string, name string) int {
 		all[i].Name = names[i]
 	}
 	return columns.Find(all, name)
+}
+
+// findOnly returns the index of the one name that is like another, or columns.Absent if there are more or none.
+func findOnly(names []string, name string, alike func(a, b string) bool) int {
+	isAlike := func(other string) bool { return alike(name, other) }
+	i := slices.IndexFunc(names, isAlike)
+	if slices.ContainsFunc(names[i+1:], isAlike) {
+		return columns.Absent
+	}
+	return i
+}
+
+// shareStem reports whether two names are like "paper" and "paper_id".
+func shareStem(a, b string) bool { return columns.Stem(a) != "" && columns.Stem(a) == columns.Stem(b) }
+
+// abbreviates reports whether two names are like "rev" and "reviewer_id", in either order.
+func abbreviates(a, b string) bool {
+	const shortest = 3
+	a, b = columns.Stem(a), columns.Stem(b)
+	if len(a) > len(b) {
+		a, b = b, a
+	}
+	rest, ok := strings.CutPrefix(b, a)
+	return ok && len(a) >= shortest && !strings.Contains(rest, " ")
 }

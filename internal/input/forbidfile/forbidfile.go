@@ -69,6 +69,9 @@ func addRows(
 		list.Add(question.ForbiddenPair{Source: r[source], Target: r[target], Graph: r[graph]})
 		return nil
 	})
+	if chosen.names != nil && chosen.byPosition && chosen.doubt == "" {
+		list.GuessSides()
+	}
 	// A header of unknown names may really be a pair. If it is not, then to forbid it does no harm.
 	if header := chosen.names; err == nil && f.Delimited && header != nil && chosen.byPosition && !query.HasHeader {
 		list.Add(question.ForbiddenPair{Source: header[chosen.columns[source]], Target: header[chosen.columns[target]]})

@@ -32,6 +32,9 @@ func load(t *testing.T, content, graphColumn string) (string, error) {
 	for _, p := range list.All() {
 		texts = append(texts, fmt.Sprintf("%s:%s-%s", p.Graph, p.Source, p.Target))
 	}
+	if list.SidesGuessed() {
+		texts = append(texts, "guessed")
+	}
 	return strings.Join(append(texts, warnings...), " "), err
 }
 
@@ -50,12 +53,18 @@ func TestTablesAsToolsSaveThem(t *testing.T) {
 		{"usual names", "target,source\nal,1\nbo,2\nal,1\n", "", both},
 		{"no header", "# conflicts\n1 al\n2 bo", "track", both},
 		{"the input's names", "Why,Reviewer,Paper\nlab,al,1\nkin,bo,2\n", "track", both},
+		{"their stems", "reviewerId,source,Papers\nal,dblp,1\nbo,dblp,2\n", "", both},
+		{"stems above words", "reviewer_id,paper_id,track_id\nal,p,ml\n", "track", "ml:p-al"},
+		{"abbreviations", "rev,pap\n2,1\n", "", ":1-2"},
+		{"a matrix's names", "col,row\n2,1\n", "", ":1-2"},
+		{"unknown names", `{"judge":2,"entry":1}`, "", ":2-1 guessed"},
+		{"ids like abbreviations", "Rev,Pap\nal,bo\n", "", ":Rev-Pap :al-bo"},
 		{"one of them", "reviewer,submission\nal,1\nbo,2\n", "", both},
 		{"pandas index", ",paper,reviewer\n0,1,al\n1,2,bo\n", "", both},
 		{"JSON Lines", `{"reviewer":"al","paper":1}` + "\n" + `{"paper":2,"reviewer":"bo"}`, "", both},
 		{"Parquet", inParquet.String(), "", both},
-		{"a first pair that looks like a header", "x,cy\n1,al\n2,bo\n", "", both + " :x-cy"},
-		{"graphs", "track,a,b\nml,1,al\ndb,2,bo\n", "track", "db:2-bo ml:1-al"},
+		{"a first pair that looks like a header", "x,cy\n1,al\n2,bo\n", "", both + " :x-cy guessed"},
+		{"graphs", "track,a,b\nml,1,al\ndb,2,bo\n", "track", "db:2-bo ml:1-al guessed"},
 		{"graphs by position", "paper,reviewer,track\n1,al,ml\n", "4", "ml:1-al"},
 		{"graphs of files", "source,target,graph\n1,al,ml\n", "", "ml:1-al"},
 		{"only a header", "paper,reviewer\n", "", none},

@@ -1,7 +1,6 @@
 package matcher
 
 import (
-	"fmt"
 	"slices"
 	"sync"
 
@@ -30,16 +29,13 @@ func (m *Matcher) describe(solution solver.Solution) *result.Result {
 	r.Summary.Warnings = slices.Concat(
 		m.banWarnings(solution.Matching),
 		m.standInWarnings(solution.Matching),
-		m.warnings(r.Summary.Optimal, onlySkipped),
+		m.warnings(r.Summary.Optimal),
 	)
 	return r
 }
 
-func (m *Matcher) warnings(optimal bool, onlySkipped []result.Vertex) []string {
-	warnings := m.unusedListWarnings()
-	if n := m.unusedCapacities(onlySkipped); n > 0 {
-		warnings = append(warnings, fmt.Sprintf("%d of the vertices that are given a capacity are in no edge", n))
-	}
+func (m *Matcher) warnings(optimal bool) []string {
+	warnings := slices.Concat(m.forbiddenWarnings(), m.capacityWarnings())
 	passesOver := m.passes.ended > 0 && !m.passes.rereading
 	stoppedByLimit := m.passes.ended == m.options.Passes
 	if m.options.Exact && !optimal && passesOver && !stoppedByLimit {
@@ -195,21 +191,4 @@ func (m *Matcher) unfilledPlaces(pairs int, onlySkipped []result.Vertex) []int64
 		return []int64{unfilled[question.Source] + unfilled[question.Target]}
 	}
 	return unfilled
-}
-
-// unusedCapacities counts the ids that have a capacity of their own and are in no edge.
-func (m *Matcher) unusedCapacities(onlySkipped []result.Vertex) int {
-	table := m.options.Question.Capacities
-	unused := table.Len(question.Source) + table.Len(question.Target)
-	for _, vertex := range onlySkipped {
-		if table.Has(vertex.Side(), vertex.Name) {
-			unused--
-		}
-	}
-	for v := 0; unused > 0 && v < m.vertices.count(); v++ {
-		if table.Has(m.vertices.sideOf(v), m.vertices.name(v)) {
-			unused--
-		}
-	}
-	return unused
 }

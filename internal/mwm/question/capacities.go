@@ -34,8 +34,9 @@ type Capacities struct {
 	listed   [2]map[string]int
 	// listsZero says that some listed capacity is 0.
 	listsZero bool
-	// digest is worked out once, since thousands of graphs may share one table.
+	// digest and ids are worked out once, since thousands of graphs may share one table.
 	digest atomic.Pointer[string]
+	ids    atomic.Pointer[[2]ListedIDs]
 }
 
 // NewCapacities gives one capacity to all sources and another to all targets.
@@ -69,6 +70,7 @@ func (c *Capacities) Set(side Side, vertex string, n int) error {
 	c.listed[side][vertex] = n
 	c.listsZero = c.listsZero || n == 0
 	c.digest.Store(nil)
+	c.ids.Store(nil)
 	return nil
 }
 
@@ -88,15 +90,6 @@ func (c *Capacities) Of(side Side, vertex string) int {
 		}
 	}
 	return c.Default(side)
-}
-
-// Has reports whether a vertex has a capacity of its own.
-func (c *Capacities) Has(side Side, vertex string) bool {
-	if c == nil {
-		return false
-	}
-	_, ok := c.listed[side][vertex]
-	return ok
 }
 
 // NeedsBipartite reports whether c tells sources from targets, which only a bipartite graph can.
@@ -129,6 +122,18 @@ func (c *Capacities) Listed(side Side) iter.Seq2[string, int] {
 			}
 		}
 	}
+}
+
+// IDs returns the vertices of each side that have a capacity of their own. c must not be nil.
+func (c *Capacities) IDs() [2]ListedIDs {
+	if c.ids.Load() == nil {
+		var ids [2]ListedIDs
+		for side, listed := range c.listed {
+			ids[side] = newListedIDs(slices.Collect(maps.Keys(listed)))
+		}
+		c.ids.Store(&ids)
+	}
+	return *c.ids.Load()
 }
 
 // Digest identifies the vertices that have capacities of their own, and those

@@ -34,7 +34,10 @@ func (p ForbiddenPair) compare(q ForbiddenPair) int {
 // ForbiddenPairs is a list of pairs that are never matched, whatever the input says of them. The zero value
 // and nil are empty. It must not be changed once a matcher has it, and is then safe for concurrent use.
 type ForbiddenPairs struct {
-	added []ForbiddenPair
+	// sidesGuessed says that the sources were told from the targets only by their position, under a header that may
+	// have meant otherwise. It serves a warning, and is in neither the binary form nor the digest.
+	sidesGuessed bool
+	added        []ForbiddenPair
 	// index is worked out at its first use, and only once, since thousands of graphs may share one list.
 	index func() *forbiddenIndex
 }
@@ -50,7 +53,7 @@ type forbiddenIndex struct {
 	sieve []uint64
 	seed  maphash.Seed
 	// ids gives the ids of each side. Only a warning needs them.
-	ids func() [2]map[string]bool
+	ids func() [2]ListedIDs
 }
 
 const (
@@ -92,13 +95,13 @@ func (f *ForbiddenPairs) newIndex() *forbiddenIndex {
 	return x
 }
 
-func (x *forbiddenIndex) findIDs() [2]map[string]bool {
-	ids := [2]map[string]bool{{}, {}}
+func (x *forbiddenIndex) findIDs() [2]ListedIDs {
+	var sources, targets []string
 	for _, p := range x.pairs {
-		ids[Source][p.Source] = true
-		ids[Target][p.Target] = true
+		sources = append(sources, p.Source)
+		targets = append(targets, p.Target)
 	}
-	return ids
+	return [2]ListedIDs{newListedIDs(sources), newListedIDs(targets)}
 }
 
 // placeInSieve returns the bit for two ids of b, which is the same in either order.
@@ -157,10 +160,14 @@ func (f *ForbiddenPairs) All() []ForbiddenPair {
 	return f.index().pairs
 }
 
-// Names reports whether any pair has an id on a side.
-func (f *ForbiddenPairs) Names(side Side, id string) bool {
-	return !f.IsEmpty() && f.index().ids()[side][id]
-}
+// GuessSides notes that the sources were told from the targets only by their position.
+func (f *ForbiddenPairs) GuessSides() { f.sidesGuessed = true }
+
+// SidesGuessed reports whether GuessSides has been called.
+func (f *ForbiddenPairs) SidesGuessed() bool { return f != nil && f.sidesGuessed }
+
+// IDs returns the ids of each side. The list must not be empty.
+func (f *ForbiddenPairs) IDs() [2]ListedIDs { return f.index().ids() }
 
 // Digest identifies the pairs, in whatever order they were added. It is empty if there are none.
 func (f *ForbiddenPairs) Digest() string {
@@ -217,17 +224,25 @@ func (f *ForbiddenPairs) UnmarshalBinary(data []byte) error {
 	return r.Close()
 }
 
-// MarshalJSON wraps the binary form, since JSON text cannot hold every id.
+// forbiddenJSON wraps the binary form, since JSON text cannot hold every id.
+type forbiddenJSON struct {
+	Pairs        []byte
+	SidesGuessed bool `json:",omitempty"`
+}
+
+// MarshalJSON encodes all of f.
 func (f *ForbiddenPairs) MarshalJSON() ([]byte, error) {
 	data, _ := f.MarshalBinary()
-	return json.Marshal(data)
+	return json.Marshal(forbiddenJSON{Pairs: data, SidesGuessed: f.SidesGuessed()})
 }
 
 // UnmarshalJSON is the inverse of MarshalJSON.
 func (f *ForbiddenPairs) UnmarshalJSON(text []byte) error {
-	var data []byte
-	if err := json.Unmarshal(text, &data); err != nil {
+	var wrapped forbiddenJSON
+	if err := json.Unmarshal(text, &wrapped); err != nil {
 		return err
 	}
-	return f.UnmarshalBinary(data)
+	err := f.UnmarshalBinary(wrapped.Pairs)
+	f.sidesGuessed = wrapped.SidesGuessed
+	return err
 }

@@ -209,3 +209,22 @@ func startDifferently(a, b string) bool {
 func IsEndName(name string) bool {
 	return !strings.ContainsFunc(name, unicode.IsDigit) && namesAVertex(wordsOf(name))
 }
+
+// Stem returns what is left of a name without its words for an id and its plurals, so that
+// "paper_id" and "Papers" have the same. It is empty for a name such as "id".
+func Stem(name string) string {
+	const shortestPlural = 4 // "US" is not the plural of "u"
+	tokens := slices.DeleteFunc(tokensOf(name), isIDWord)
+	for i, token := range tokens {
+		if len(token) >= shortestPlural {
+			tokens[i] = strings.TrimSuffix(token, "s")
+		}
+	}
+	return strings.Join(tokens, " ")
+}
+
+// IsDetailName reports whether a name is like "note" or "start_date", and so is not that of a column of ids.
+func IsDetailName(name string) bool {
+	word := last(wordsOf(name))
+	return isDetailWord(word) || isTimeWord(word) || isMeasureWord(word)
+}
