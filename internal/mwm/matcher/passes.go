@@ -199,7 +199,7 @@ func (m *Matcher) endFirstPass(ctx context.Context) (ofKept solver.Solution, err
 		if priced.pricer != nil {
 			problem.Effort = 0 // Where prices are needed this bound is weak, and the next pass will prove far more.
 		}
-		best, err = solver.CoverDroppedAfterSolve(ctx, problem, ofKept)
+		best, err = solver.CoverDropped(ctx, problem, ofKept)
 		if err != nil {
 			return ofKept, err
 		}

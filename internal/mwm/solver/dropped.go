@@ -15,7 +15,7 @@ func CoverDropped(ctx context.Context, p Problem, s Solution) (Solution, error) 
 		return s, nil
 	}
 	var err error
-	s.Dual, err = p.coveringDropped(ctx, s.Dual, s.Matching)
+	s.Dual, err = p.coveringDropped(ctx, s.Dual, s)
 	if err != nil || !p.PairsFirst {
 		return s, err
 	}
@@ -28,7 +28,7 @@ func CoverDropped(ctx context.Context, p Problem, s Solution) (Solution, error) 
 	if s.Pairs.Bound(0) < float64(len(s.Matching)+1) {
 		return s, nil
 	}
-	pairs, err := p.coveringDropped(ctx, keptPairs, s.Matching)
+	pairs, err := p.coveringDropped(ctx, keptPairs, s)
 	s.Pairs.Improve(pairs, 0)
 	return s, err
 }
@@ -45,54 +45,78 @@ func (p Problem) plainPairsBound() (least Dual) {
 	return least
 }
 
-// coveringDropped is given a dual of the kept edges with its matching, and returns one of all edges, on the same scale.
-func (p Problem) coveringDropped(ctx context.Context, kept Dual, matching []Edge) (Dual, error) {
-	if p.Capacity != nil {
-		return p.coveringDroppedWithCapacities(ctx, kept)
-	}
-	p.Start = matching
+// About what it takes to solve again, for each kept edge, in the units of a meter.
+const (
+	restartWorkPerEdge = 2 // at least: to start from a guess reads both of its arcs
+	flowWorkPerEdge    = 64
+)
+
+// coveringDropped is given one of a solution's duals, and returns a dual of all edges on the same scale.
+//
+// To raise the vertices to their lower bounds is enough. But that is wasteful, since their neighbours could then fall.
+// So it solves again, unless the budget tolerates all that this could gain.
+func (p Problem) coveringDropped(ctx context.Context, kept Dual, s Solution) (Dual, error) {
+	p.Start = s.Matching
 	p.Guess = kept
 	p.Exact = false
-	s, err := heaviest(ctx, p.weighed(kept.Scale))
-	s.Dual.Scale = kept.Scale
-	return s.Dual, err
-}
-
-// coveringDroppedWithCapacities is coveringDropped for vertices that may have several partners.
-func (p Problem) coveringDroppedWithCapacities(ctx context.Context, kept Dual) (least Dual, err error) {
-	edges, err := p.distinctEdges(ctx)
-	if err != nil {
-		return Dual{}, err
-	}
-	choices := lowerBoundChoices(p.weighed(kept.Scale).Dropped, p.Roles)
+	weighed := p.weighed(kept.Scale)
+	choices := lowerBoundChoices(weighed.Dropped, p.Roles)
+	var least Dual
 	for _, bounds := range choices {
-		y := slices.Clone(kept.Vertex)
-		for v := range y {
-			y[v] = max(y[v], bounds.at(int32(v)))
+		least.Improve(kept.raisedTo(bounds, p.Capacity), 0)
+	}
+	b := newBudget(p, p.Vertices, 2*s.Kept)
+	tolerates := func(workPerEdge int64, reachable float64) bool {
+		return b.tolerates(workPerEdge*int64(s.Kept), least.Bound(0)-reachable, least.Bound(0))
+	}
+
+	if p.Capacity == nil {
+		if tolerates(restartWorkPerEdge, ScoreOf(weighed.Start).Sum) {
+			return least, nil
 		}
-		least.Improve(CoveringDual(y, edges, p.Capacity, kept.Scale), 0)
+		again, err := heaviest(ctx, weighed)
+		again.Dual.Scale = kept.Scale
+		least.Improve(again.Dual, 0)
+		return least, err
 	}
-
-	// Merely raising vertices to their bounds is wasteful, since their neighbours could then fall.
-	b := newBudget(p, p.Vertices, 2*len(edges))
 	for _, bounds := range choices {
-		objective := least.objective.total()
-		gain := objective - max(bounds.objective(p.Capacity), kept.objective.total())
-		if b.tolerates(flowWorkPerEdge*int64(len(edges)), gain, objective) {
+		if tolerates(flowWorkPerEdge, max(bounds.objective(p.Capacity), kept.Bound(0))) {
 			continue
 		}
-		rest := uncovered(kept.weighAll(slices.Values(edges)), bounds.at)
-		f, err := flow.Solve(ctx, flow.Problem{Vertices: p.Vertices, Edges: rest, Capacity: p.Capacity})
+		above, err := p.flowDualAbove(ctx, bounds, kept.Scale)
 		if err != nil {
 			return Dual{}, err
 		}
-		for v, y := range f.Prices {
-			f.Prices[v] = addUp(y, bounds.at(int32(v)))
-		}
-		least.Improve(CoveringDual(f.Prices, edges, p.Capacity, kept.Scale), 0)
+		least.Improve(above, 0)
 	}
 	return least, nil
 }
 
-// flowWorkPerEdge is about what package flow would be charged on a meter.
-const flowWorkPerEdge = 64
+// raisedTo returns d with no vertex below its lower bound.
+func (d Dual) raisedTo(bounds lowerBounds, capacity []int32) Dual {
+	y := bounds.values(len(d.Vertex))
+	for v := range y {
+		y[v] = max(y[v], d.Vertex[v])
+	}
+	d.Vertex = y
+	d.UpdateObjective(capacity)
+	return d
+}
+
+// flowDualAbove returns the least dual of the kept edges, without sets, in which no vertex is below its lower bound.
+// Its values are the bounds plus the prices for what those leave uncovered of each edge.
+func (p Problem) flowDualAbove(ctx context.Context, bounds lowerBounds, scale Scale) (Dual, error) {
+	edges, err := p.distinctEdges(ctx)
+	if err != nil {
+		return Dual{}, err
+	}
+	rest := uncovered(scale.weighAll(slices.Values(edges)), bounds.at)
+	f, err := flow.Solve(ctx, flow.Problem{Vertices: p.Vertices, Edges: rest, Capacity: p.Capacity})
+	if err != nil {
+		return Dual{}, err
+	}
+	for v, y := range f.Prices {
+		f.Prices[v] = addUp(y, bounds.at(int32(v)))
+	}
+	return CoveringDual(f.Prices, edges, p.Capacity, scale), nil
+}

@@ -26,32 +26,6 @@ func Solve(ctx context.Context, p Problem) (s Solution, err error) {
 	return CoverDropped(ctx, p, s)
 }
 
-// CoverDroppedAfterSolve is CoverDropped for the solution that Solve has just given. It first merely raises
-// the vertices to their lower bounds, and builds the graph again only if the effort allows more than that.
-func CoverDroppedAfterSolve(ctx context.Context, p Problem, s Solution) (Solution, error) {
-	if p.PairsFirst || p.Capacity != nil {
-		return CoverDropped(ctx, p, s)
-	}
-	var least Dual
-	for _, bounds := range lowerBoundChoices(p.Dropped, p.Roles) {
-		raised := s.Dual
-		raised.Vertex = bounds.values(p.Vertices)
-		for v, y := range s.Dual.Vertex {
-			raised.Vertex[v] = max(raised.Vertex[v], y)
-		}
-		raised.UpdateObjective(nil)
-		least.Improve(raised, 0)
-	}
-	arcs := 2 * s.Kept
-	leastWork := int64(arcs) // To start from a guess reads every arc.
-	bound := least.Bound(0)
-	if !newBudget(p, p.Vertices, arcs).tolerates(leastWork, bound-ScoreOf(s.Matching).Sum, bound) {
-		return CoverDropped(ctx, p, s)
-	}
-	s.Dual = least
-	return s, nil
-}
-
 // heaviest solves a problem with positive weights and no capacities.
 func heaviest(ctx context.Context, p Problem) (Solution, error) {
 	g, err := adjacency.Build(ctx, p.Vertices, p.Edges)
