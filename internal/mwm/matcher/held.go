@@ -40,12 +40,13 @@ type heldEdges struct {
 // add appends a chunk of edges, or lets all go if one of them exceeds the limit.
 // It looks at each by itself, so that the outcome does not depend on how the stream is cut.
 func (h *heldEdges) add(edges []solver.Edge, o *Options) {
+	limit := h.limit(o) // It only grows.
 	for i, e := range edges {
 		h.vertices = max(h.vertices, int(e.U)+1, int(e.V)+1)
 		if e.W < h.worst {
 			h.worst = e.W
 		}
-		if len(h.edges)+i >= h.limit(o) {
+		if held := len(h.edges) + i; held >= limit && held >= h.limit(o) {
 			h.letGo()
 			return
 		}

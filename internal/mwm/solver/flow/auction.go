@@ -3,6 +3,7 @@ package flow
 import (
 	"context"
 
+	"github.com/matchbeam/matchbeam/internal/mwm/heap"
 	"github.com/matchbeam/matchbeam/internal/mwm/solver/fifo"
 	"github.com/matchbeam/matchbeam/internal/sys/prefetch"
 )
@@ -18,8 +19,6 @@ const (
 	// The size of a group of bidders, and the rounds for which it is followed; see runGroup.
 	groupSize   = 16
 	groupRounds = 32
-	// A buyer with up to fewArcs arcs reads them all for each bid. One with more and a capacity uses its cursor.
-	fewArcs = 64
 	// prefetchedArcs is how many arcs of a node are fetched ahead.
 	prefetchedArcs = 16
 )
@@ -47,9 +46,9 @@ type auction struct {
 	bidding, outbid []int32
 
 	// Scratch space.
-	picks   []pick
-	profits []int64
-	search  search
+	picks     []pick
+	shortlist heap.Heap[int64, int32] // arcs by their profit
+	search    search
 }
 
 func (a *auction) isBuyer(x int32) bool { return a.side[x] == a.buyerSide }
@@ -110,15 +109,10 @@ func (a *auction) runGroup() {
 func (a *auction) runRound() {
 	a.picks = a.picks[:0]
 	for _, buyer := range a.bidding {
-		a.work += workPerBid
-		if x := &a.nodes[buyer]; x.spare > 1 || x.capacity > 1 && x.end-x.first > fewArcs {
-			for a.isActive(buyer) {
-				a.bidForSeveral(buyer)
-			}
-		} else if i, ok := a.pickBest(buyer); ok {
-			a.picks = append(a.picks, pick{buyer, i})
-			prefetch.Item(&a.nodes[a.arcs[i].to])
-		}
+		a.takeTurn(buyer)
+	}
+	for _, p := range a.picks {
+		prefetch.Item(&a.nodes[a.arcs[p.arc].to])
 	}
 	for _, p := range a.picks {
 		prefetch.Item(&a.bids[a.nodes[a.arcs[p.arc].to].firstBid])
@@ -128,16 +122,14 @@ func (a *auction) runRound() {
 		prefetch.Item(&a.nodes[holder])
 		prefetch.Item(&a.price[holder])
 	}
-	for _, p := range a.picks {
+	for i, p := range a.picks {
 		a.offer(p.buyer, p.arc)
-		if a.isActive(p.buyer) {
+		isBuyersLast := i+1 == len(a.picks) || a.picks[i+1].buyer != p.buyer
+		if isBuyersLast && a.isActive(p.buyer) {
 			a.outbid = append(a.outbid, p.buyer)
 		}
 	}
 }
-
-// A pick is an arc that a buyer is about to bid for.
-type pick struct{ buyer, arc int32 }
 
 func (a *auction) prefetchArcs(x *node) {
 	prefetch.Slice(a.arcs[x.first:min(x.end, x.first+prefetchedArcs)])

@@ -1,14 +1,60 @@
 package flow
 
-// pickBest is for a buyer that needs one more edge. It returns the arc to bid for, unless none is worth more than the
-// floor. It lowers the buyer's price until the next best has a slack of −ε.
-func (a *auction) pickBest(buyer int32) (i int32, ok bool) {
+// A buyer with a capacity and more than manyArcs arcs tries its cursor before it reads them all.
+const manyArcs = 64
+
+// A pick is an arc that a buyer is about to bid for.
+type pick struct{ buyer, arc int32 }
+
+// takeTurn adds to a.picks the arcs that a buyer is to bid for, at most as many as it has room for.
+// If it adds none, the buyer has reached its floor.
+func (a *auction) takeTurn(buyer int32) {
+	x := &a.nodes[buyer]
+	a.work += workPerBid
+	if x.capacity > 1 && x.end-x.first > manyArcs && a.pickFromCursor(buyer) {
+		return
+	}
+	a.work += int(x.end - x.first)
+	x.cursor = x.first
+	var next int64
+	if x.spare == 1 {
+		next = a.pickBest(buyer)
+	} else {
+		next = a.pickSeveral(buyer)
+	}
+	// This leaves the best edge that was not picked at a slack of −ε.
+	a.price[buyer] = max(next-a.epsilon, x.floor)
+}
+
+// pickSeveral picks the most profitable edges, of those that are worth more than the buyer's floor.
+// It returns the profit of the next best, or else the floor.
+func (a *auction) pickSeveral(buyer int32) (next int64) {
+	x := &a.nodes[buyer]
+	best := &a.shortlist
+	next = x.floor
+	for i := x.first; i < x.end; i++ {
+		profit := a.arcs[i].weight - a.price[a.arcs[i].to]
+		if profit <= next || a.chosen[i] {
+			continue
+		}
+		best.Push(profit, i)
+		if best.Len() > int(x.spare) {
+			next, _ = best.Pop()
+		}
+	}
+	for best.Len() > 0 {
+		_, i := best.Pop()
+		a.picks = append(a.picks, pick{buyer, i})
+	}
+	return next
+}
+
+// pickBest is a faster pickSeveral for a buyer that has room for one more edge.
+func (a *auction) pickBest(buyer int32) (next int64) {
 	x := &a.nodes[buyer]
 	arcs, price := a.arcs[x.first:x.end], a.price
-	a.work += len(arcs)
-	// To stay at the floor is a choice too.
-	best, next := x.floor, x.floor
-	bestIndex := 0
+	best, bestIndex := x.floor, 0
+	next = x.floor
 	for i := range arcs {
 		if x.capacity > 1 && a.chosen[int(x.first)+i] {
 			continue
@@ -19,47 +65,26 @@ func (a *auction) pickBest(buyer int32) (i int32, ok bool) {
 		next = max(next, min(best, profit))
 		best = max(best, profit)
 	}
-	price[buyer] = max(next-a.epsilon, x.floor)
-	return x.first + int32(bestIndex), best > x.floor
+	if best > x.floor {
+		a.picks = append(a.picks, pick{buyer, x.first + int32(bestIndex)})
+	}
+	return next
 }
 
-// bidForSeveral is for any buyer. As in push-relabel, it first bids for edges that are worth more than
-// its present price, from its cursor on. So a buyer with very many arcs reads them only a few times for each ε by
-// which its price falls. If that is not enough, it lowers its price as pickBest does.
-func (a *auction) bidForSeveral(buyer int32) {
+// pickFromCursor picks, as push-relabel does, the next edges that are worth more than the buyer's present price, and
+// reports whether there were any. So a buyer reads its arcs only twice for each ε by which its price falls.
+func (a *auction) pickFromCursor(buyer int32) bool {
 	x := &a.nodes[buyer]
-	x.cursor = a.bidAbove(buyer, a.price[buyer], max(x.cursor, x.first))
-	if x.spare == 0 {
-		return
-	}
-
-	a.work += int(x.end - x.first)
-	a.profits = a.profits[:0]
-	for i := x.first; i < x.end; i++ {
-		if profit := a.arcs[i].weight - a.price[a.arcs[i].to]; profit > x.floor && !a.chosen[i] {
-			a.profits = append(a.profits, profit)
-		}
-	}
-	next := x.floor // the best profit of an edge for which there is no room
-	if excess := len(a.profits) - int(x.spare); excess > 0 {
-		next = nthSmallest(a.profits, excess-1)
-	}
-	a.price[buyer] = max(next-a.epsilon, x.floor)
-	// The edges above next must be bid for, since their slack is now too low. Those that tie with it come second.
-	a.bidAbove(buyer, next, x.first)
-	x.cursor = x.first
-}
-
-// bidAbove bids for the edges whose profit is above a limit, from one arc on, while the buyer has spare capacity.
-// It returns the arc at which it stopped.
-func (a *auction) bidAbove(buyer int32, limit int64, from int32) int32 {
-	x := &a.nodes[buyer]
+	price := a.price[buyer]
+	from, room := max(x.cursor, x.first), x.spare
 	i := from
-	for ; i < x.end && x.spare > 0; i++ {
-		if a.arcs[i].weight-a.price[a.arcs[i].to] > limit && !a.chosen[i] {
-			a.offer(buyer, i)
+	for ; i < x.end && room > 0; i++ {
+		if a.arcs[i].weight-a.price[a.arcs[i].to] > price && !a.chosen[i] {
+			a.picks = append(a.picks, pick{buyer, i})
+			room--
 		}
 	}
+	x.cursor = i
 	a.work += int(i - from)
-	return i
+	return room < x.spare
 }

@@ -48,15 +48,22 @@ type arc struct {
 
 // newNetwork returns a network with room for a graph, and a function that gives its memory back.
 func newNetwork(g *graph) (n *network, free func()) {
-	arcs, free := hugepage.Borrow[arc](2 * len(g.edges))
-	return &network{
-		nodes:  hugepage.Make[node](len(g.side)),
-		price:  hugepage.Make[int64](len(g.side)),
-		side:   make([]side, len(g.side)),
+	nodes, freeNodes := hugepage.Borrow[node](len(g.side))
+	arcs, freeArcs := hugepage.Borrow[arc](2 * len(g.edges))
+	edge, freeEdge := hugepage.Borrow[int32](len(arcs))
+	n = &network{
+		nodes:  nodes,
+		price:  hugepage.Make[int64](len(nodes)),
+		side:   make([]side, len(nodes)),
 		arcs:   arcs,
 		chosen: hugepage.Make[bool](len(arcs)),
-		edge:   hugepage.Make[int32](len(arcs)),
-	}, free
+		edge:   edge,
+	}
+	return n, func() {
+		freeNodes()
+		freeArcs()
+		freeEdge()
+	}
 }
 
 // edgesPerPoll is how many edges are handled between two looks at the context.
