@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -73,7 +74,8 @@ func wholeEdges(ctx context.Context, p Problem, edges []Edge, f flow.Solution) (
 	if p.PairsFirst {
 		// The prices still prove the shares optimal if each rises by the premium times its price for pairs.
 		scores := spreadOf(p)
-		premium := pairPremium * max(math.Abs(scores.best+f.Shift), scores.best-scores.usual, math.Abs(f.Shift), 1)
+		size := max(math.Abs(scores.best+f.Shift), scores.best-scores.usual, math.Abs(f.Shift))
+		premium := pairPremium * cmp.Or(size, 1)
 		weighed = slices.Collect(shifted(slices.Values(edges), f.Shift+premium))
 		y = slices.Clone(y)
 		for v := range y {
