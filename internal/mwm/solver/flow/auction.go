@@ -2,6 +2,7 @@ package flow
 
 import (
 	"context"
+	"math"
 
 	"github.com/matchbeam/matchbeam/internal/mwm/heap"
 	"github.com/matchbeam/matchbeam/internal/mwm/solver/fifo"
@@ -109,6 +110,9 @@ func (a *auction) runGroup() {
 func (a *auction) runRound() {
 	a.picks = a.picks[:0]
 	for _, buyer := range a.bidding {
+		prefetch.Each(a.price, a.firstArcs(&a.nodes[buyer]), math.MaxUint32)
+	}
+	for _, buyer := range a.bidding {
 		a.takeTurn(buyer)
 	}
 	for _, p := range a.picks {
@@ -131,7 +135,11 @@ func (a *auction) runRound() {
 	}
 }
 
+func (a *auction) firstArcs(x *node) []arc {
+	return a.arcs[x.first:min(x.end, x.first+prefetchedArcs)]
+}
+
 func (a *auction) prefetchArcs(x *node) {
-	prefetch.Slice(a.arcs[x.first:min(x.end, x.first+prefetchedArcs)])
+	prefetch.Slice(a.firstArcs(x))
 	prefetch.Item(&a.chosen[x.first])
 }

@@ -2,8 +2,11 @@ package flow
 
 import (
 	"context"
+	"math"
+	"slices"
 
 	"github.com/matchbeam/matchbeam/internal/sys/hugepage"
+	"github.com/matchbeam/matchbeam/internal/sys/prefetch"
 )
 
 // A network is a bipartite graph with whole weights, a choice of edges, and a price at each node.
@@ -41,7 +44,7 @@ type node struct {
 }
 
 type arc struct {
-	to     int32
+	to     int32 // comes first, for package prefetch
 	twin   int32 // the index of the edge's other arc
 	weight int64
 }
@@ -66,54 +69,70 @@ func newNetwork(g *graph) (n *network, free func()) {
 	}
 }
 
-// edgesPerPoll is how many edges are handled between two looks at the context.
-const edgesPerPoll = 1 << 16
+// So many edges get their arcs at a time, and between two looks at the context.
+const (
+	edgesPerChunk = 1 << 6
+	edgesPerPoll  = 1 << 16
+)
 
 // fill replaces the network with a graph in a layout. All weights, prices and floors are 0, and nothing is chosen.
 // An edge between two parts that is chosen already takes from the capacity of its ends.
 func (n *network) fill(ctx context.Context, g *graph, l layout, chosen []Share) error {
-	clear(n.nodes)
 	clear(n.price)
 	clear(n.chosen)
+	next := make([]int32, len(n.nodes)) // by vertex: first its number of arcs, and then where the next goes
+	capacity := slices.Clone(g.capacity)
 	for i, e := range g.edges {
-		if i%edgesPerPoll == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		u, v := &n.nodes[l.position[e.U]], &n.nodes[l.position[e.V]]
 		if l.part[e.U] == l.part[e.V] {
-			u.end++ // For now, this counts the arcs.
-			v.end++
+			next[e.U]++
+			next[e.V]++
 		} else if chosen[i] == Whole {
-			u.capacity--
-			v.capacity--
+			capacity[e.U]--
+			capacity[e.V]--
 		}
 	}
 	var first int32
 	for x, v := range l.vertices {
-		degree := n.nodes[x].end
-		capacity := min(g.capacity[v]+n.nodes[x].capacity, degree+1)
-		n.nodes[x] = node{first: first, end: first, capacity: capacity, spare: capacity}
+		degree := next[v]
+		room := min(capacity[v], degree+1)
+		n.nodes[x] = node{first: first, end: first + degree, capacity: room, spare: room}
 		n.side[x] = g.side[v]
+		next[v] = first
 		first += degree
 	}
-	for i, e := range g.edges {
-		if i%edgesPerPoll == 0 && ctx.Err() != nil {
+
+	for from := 0; from < len(g.edges); from += edgesPerChunk {
+		if from%edgesPerPoll == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		part := l.part[e.U]
-		if part != l.part[e.V] {
-			continue
-		}
-		x, y := l.position[e.U], l.position[e.V]
-		u, v := &n.nodes[x], &n.nodes[y]
-		n.arcs[u.end] = arc{to: y - l.starts[part], twin: v.end}
-		n.arcs[v.end] = arc{to: x - l.starts[part], twin: u.end}
-		n.edge[u.end] = int32(i)
-		n.edge[v.end] = int32(i)
-		u.end++
-		v.end++
+		n.placeArcs(g.edges[:min(from+edgesPerChunk, len(g.edges))], from, l, next)
 	}
 	return nil
+}
+
+// placeArcs gives the edges from an index on their arcs. It first finds all their places, so that it can fetch those.
+func (n *network) placeArcs(edges []Edge, from int, l layout, next []int32) {
+	var indexBuffer [edgesPerChunk]int32
+	var placeBuffer [2 * edgesPerChunk]int32
+	indexes, places := indexBuffer[:0], placeBuffer[:0]
+	for i := from; i < len(edges); i++ {
+		if e := edges[i]; l.part[e.U] == l.part[e.V] {
+			indexes = append(indexes, int32(i))
+			places = append(places, next[e.U], next[e.V])
+			next[e.U]++
+			next[e.V]++
+		}
+	}
+	prefetch.Each(n.arcs, places, math.MaxUint32)
+	prefetch.Each(n.edge, places, math.MaxUint32)
+	for k, i := range indexes {
+		e, atU, atV := edges[i], places[2*k], places[2*k+1]
+		start := l.starts[l.part[e.U]]
+		n.arcs[atU] = arc{to: l.position[e.V] - start, twin: atV}
+		n.arcs[atV] = arc{to: l.position[e.U] - start, twin: atU}
+		n.edge[atU] = i
+		n.edge[atV] = i
+	}
 }
 
 // part returns the nodes from one index up to another as a network, which shares the memory of n.

@@ -3,6 +3,8 @@ package flow
 import (
 	"math"
 	"math/bits"
+
+	"github.com/matchbeam/matchbeam/internal/sys/prefetch"
 )
 
 const (
@@ -95,12 +97,16 @@ func digitsOf(w float64, exponent, digits int) int64 {
 // So that they fit, those far from 0 are cut off. That narrows the choice of prices, but does not change which edges
 // are best: the network was 1-optimal, so no exchange along a path or a cycle gains more than a few units a node.
 func (a *auction) takeInDigits(edges []Edge, exponent, digits int) {
+	const nodesAhead = 4 // whose edges are being fetched
 	limit := int64(maxWeight) >> digits
 	extend := func(relative int64) int64 { return min(max(relative, -limit), limit) << digits }
 	for x := range a.nodes {
 		node := &a.nodes[x]
 		if node.floor > noFloor {
 			node.floor = extend(node.floor - a.price[x])
+		}
+		if ahead := x + nodesAhead; ahead < len(a.nodes) {
+			prefetch.Each(edges, a.edge[a.nodes[ahead].first:a.nodes[ahead].end], math.MaxUint32)
 		}
 		for i := node.first; i < node.end; i++ {
 			e := &a.arcs[i]
