@@ -4,6 +4,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/matchbeam/matchbeam/internal/mwm/question"
 	"github.com/matchbeam/matchbeam/testing/internal/generate"
 )
 
@@ -86,11 +87,15 @@ func (c catalogue) large() section {
 
 // options shows what a second pass and capacities cost.
 func (c catalogue) options() section {
-	shared := random("capacity", "", c.recipe(generate.Uniform, 400_000, 6*million), generate.Plain)
+	shared := c.candidates("capacity",
+		generate.Sparse{Layout: generate.Random, Sources: largeSide, Targets: largeSide, Degree: 30})
+	shared.objective = question.MaxWeight
 	shared.capacity = "2"
+	general := random("capacity-general", "", c.recipe(generate.Uniform, 2*largeSide, 6*million), generate.Plain)
+	general.capacity = "2"
 	return section{
 		name:       "options",
-		graphs:     []graph{c.wide(), shared},
+		graphs:     []graph{c.wide(), shared, general},
 		contenders: []contender{defaults, twoPasses.only(func(g graph) bool { return g.capacity == "" })},
 		print:      printOptions,
 	}
