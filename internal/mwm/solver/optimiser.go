@@ -77,6 +77,9 @@ func (o optimiser) bidAndSearch(b budget) {
 		objective += v.Y
 	}
 	if workPerRoot*int64(len(o.state.Active)) < b.fixed-o.work.Spent {
+		if !b.mayScale { // The graph is large, and the result need not be exact.
+			o.search.RunSingly(o.work.Spent + (b.fixed-o.work.Spent)/2)
+		}
 		o.searchUpTo(b.fixed)
 	}
 	if len(o.state.Active) == 0 {

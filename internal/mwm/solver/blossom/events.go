@@ -121,7 +121,7 @@ func (s *Search) scanOuter(u int32) {
 		s.setEnd(tree, time, u)
 		s.events.add(time, treeEnds, tree)
 	}
-	end := s.trees[tree].end
+	end := min(s.trees[tree].end, s.horizon)
 	arcs := s.readArcs(u)
 	s.state.PrefetchEnds(arcs)
 	for _, a := range arcs {
@@ -139,9 +139,12 @@ func (s *Search) scanOuter(u int32) {
 			time /= 2 // Both ends fall.
 		case unlabelled:
 		}
-		if time < end && time < s.next[v].time {
+		if time < end && (time < s.next[v].time || s.next[v].tree < s.firstTree) {
 			s.next[v] = dueEdge{time, u, tree}
 			s.events.add(time, edgeTightens, v)
+			if s.liveTrees == 1 && s.marks[x].label == unlabelled && s.isAugmenting(link{u, v}) {
+				s.horizon, end = time, time
+			}
 		}
 	}
 }

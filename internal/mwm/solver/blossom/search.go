@@ -76,6 +76,10 @@ type Search struct {
 	isOuter []bool
 	// relabelled holds the vertices that have become outer or unlabelled, and whose edges have not been scanned since.
 	relabelled []int32
+	// firstTree is the first tree of the present search. An entry of next with an earlier one counts as empty.
+	firstTree int32
+	// horizon is a time by which the search is sure to have ended.
+	horizon float64
 	// augmentations counts the pairs that the present search has gained.
 	augmentations int
 
@@ -97,7 +101,38 @@ func New(state *primaldual.State) *Search {
 // lower bound is freed in place of the root. If approximate is set, trees first take the augmenting paths
 // that they have seen, wherever that gains more. The last edge of such a path is not tight, and its slack is lost.
 func (s *Search) Run(enough func() bool, approximate bool) {
-	s.start()
+	roots := s.state.Active
+	s.reset()
+	s.grow(roots, enough, approximate)
+}
+
+// In RunSingly a tree is cut off when its work reaches the round's quota, so that a few large trees cannot starve the
+// many small ones. The quota starts at firstQuota, and is multiplied by quotaGrowth from round to round.
+const (
+	firstQuota  = 256
+	quotaGrowth = 4
+)
+
+// RunSingly is Run with one tree at a time, until the work reaches limit. A lone tree ends at the first free vertex
+// that it meets, and leaves no others to be rescanned. That takes a third of the work where weights are random,
+// and can take far more where they have a geometry, or many ties.
+func (s *Search) RunSingly(limit int64) {
+	work := s.state.Work
+	for quota := int64(firstQuota); len(s.state.Active) > 0 && work.Below(limit); quota *= quotaGrowth {
+		roots := s.state.Active
+		s.reset()
+		for len(roots) > 0 && work.Below(limit) {
+			end := min(work.Spent+quota, limit)
+			s.grow(roots[:1], func() bool { return work.Spent >= end }, false)
+			roots = roots[1:]
+		}
+		s.state.Active = append(s.state.Active, roots...)
+	}
+}
+
+// grow is Run for some roots.
+func (s *Search) grow(roots []int32, enough func() bool, approximate bool) {
+	s.start(roots)
 	reportAt := s.liveTrees / 2
 	for s.liveTrees > 0 && s.state.Work.Spend(workPerEvent) {
 		if s.liveTrees < reportAt {
@@ -119,7 +154,7 @@ func (s *Search) Run(enough func() bool, approximate bool) {
 	if approximate {
 		s.augmentEarly()
 	}
-	for tree := range int32(len(s.trees)) {
+	for tree := s.firstTree; tree < int32(len(s.trees)); tree++ {
 		s.cutOff(tree)
 	}
 	s.relabelled = s.relabelled[:0]
@@ -143,12 +178,23 @@ func (s *Search) Augmentations() int { return s.augmentations }
 // Gap returns, during a search, about how far the trees still are from their ends. It can gain no more than that.
 func (s *Search) Gap() float64 { return s.sumOfEnds - float64(float64(s.liveTrees)*s.events.now) }
 
-// start makes a tree of each active vertex, at time 0.
-func (s *Search) start() {
+// reset forgets all earlier trees, and empties the state's list of active vertices.
+func (s *Search) reset() {
 	s.augmentations = 0
-	s.events.reset()
 	s.clearTrees()
-	for _, v := range s.state.Active {
+	s.state.Active = nil
+	clear(s.isOuter)
+	for v := range s.next {
+		s.next[v].tree = none
+	}
+}
+
+// start makes a tree of each root that is active, at time 0.
+func (s *Search) start(roots []int32) {
+	s.events.reset()
+	s.firstTree = int32(len(s.trees))
+	s.horizon = never
+	for _, v := range roots {
 		x := s.top(v)
 		if !s.isFree(v) || s.Y(v) <= s.state.LowerBound(v) {
 			continue
@@ -163,11 +209,6 @@ func (s *Search) start() {
 			s.labelOuter(x, s.plant(v))
 		}
 	}
-	s.state.Active = s.state.Active[:0]
-	clear(s.isOuter)
-	for v := range s.next {
-		s.next[v].time = never
-	}
 }
 
 // allocate makes the arrays of a search. Many states never need them.
@@ -178,6 +219,9 @@ func (s *Search) allocate() {
 	s.isOuter = make([]bool, n)
 	s.visited = make([]bool, maxNodes)
 	s.next = hugepage.Make[dueEdge](n)
+	for v := range s.next {
+		s.next[v].tree = none
+	}
 }
 
 // handle acts on an event whose time has come. Events stay in the queue when labels change, so it first checks that

@@ -72,6 +72,7 @@ func TestSearchesAloneReachAMatchingThatItsDualProves(t *testing.T) {
 		g := randomGraph(t, r)
 		state := primaldual.New(g, primaldual.NewMeter(t.Context()))
 		s := New(state)
+		s.RunSingly(int64(trial%3) * 2000)
 		s.Run(func() bool { return false }, false)
 		if len(state.Active) > 0 {
 			t.Fatalf("trial %d: a search without a limit left %v active", trial, state.Active)
