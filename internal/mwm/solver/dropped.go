@@ -37,10 +37,9 @@ func CoverDropped(ctx context.Context, p Problem, s Solution) (Solution, error) 
 // ½ on every vertex, 1 on the targets, and 1 on the sources.
 func (p Problem) plainPairsBound() (least Dual) {
 	ones := slices.Repeat([]float64{1}, p.Vertices)
+	zero := Dual{Scale: Scale{Unit: true}, Vertex: make([]float64, p.Vertices)}
 	for _, bounds := range lowerBoundChoices(ones, p.Roles) {
-		d := Dual{Scale: Scale{Unit: true}, Vertex: bounds.values(p.Vertices)}
-		d.UpdateObjective(p.Capacity)
-		least.Improve(d, 0)
+		least.Improve(zero.raisedTo(bounds, p.Capacity), 0)
 	}
 	return least
 }
@@ -79,11 +78,18 @@ func (p Problem) coveringDropped(ctx context.Context, kept Dual, s Solution) (Du
 		least.Improve(again.Dual, 0)
 		return least, err
 	}
+	var edges []Edge // listed once, when the first choice needs them
 	for _, bounds := range choices {
 		if tolerates(flowWorkPerEdge, max(bounds.objective(p.Capacity), kept.Bound(0))) {
 			continue
 		}
-		above, err := p.flowDualAbove(ctx, bounds, kept.Scale)
+		if edges == nil {
+			var err error
+			if edges, err = p.distinctEdges(ctx); err != nil {
+				return Dual{}, err
+			}
+		}
+		above, err := p.flowDualAbove(ctx, edges, bounds, kept.Scale)
 		if err != nil {
 			return Dual{}, err
 		}
@@ -105,11 +111,7 @@ func (d Dual) raisedTo(bounds lowerBounds, capacity []int32) Dual {
 
 // flowDualAbove returns the least dual of the kept edges, without sets, in which no vertex is below its lower bound.
 // Its values are the bounds plus the prices for what those leave uncovered of each edge.
-func (p Problem) flowDualAbove(ctx context.Context, bounds lowerBounds, scale Scale) (Dual, error) {
-	edges, err := p.distinctEdges(ctx)
-	if err != nil {
-		return Dual{}, err
-	}
+func (p Problem) flowDualAbove(ctx context.Context, edges []Edge, bounds lowerBounds, scale Scale) (Dual, error) {
 	rest := uncovered(scale.weighAll(slices.Values(edges)), bounds.at)
 	f, err := flow.Solve(ctx, flow.Problem{Vertices: p.Vertices, Edges: rest, Capacity: p.Capacity})
 	if err != nil {

@@ -20,6 +20,9 @@ func improveBesideHuge(ctx context.Context, p Problem, matching []Edge) ([]Edge,
 	for _, e := range matching {
 		huge = max(huge, -e.W*hugeShare)
 	}
+	if huge == 0 {
+		return matching, nil // no pair has a cost
+	}
 	for e := range p.Edges.All {
 		if -e.W < huge {
 			others = max(others, math.Abs(e.W))
