@@ -1,7 +1,6 @@
 package capacityfile
 
 import (
-	"compress/gzip"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -10,6 +9,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
+	"github.com/matchbeam/matchbeam/internal/input/edgefile/readtest"
 	"github.com/matchbeam/matchbeam/internal/mwm/question"
 )
 
@@ -32,16 +32,6 @@ func inParquet(t *testing.T, rows ...stored) string {
 	t.Helper()
 	var file strings.Builder
 	if err := parquet.Write(&file, rows); err != nil {
-		t.Fatal(err)
-	}
-	return file.String()
-}
-
-func gzipped(t *testing.T, content string) string {
-	t.Helper()
-	var file strings.Builder
-	w := gzip.NewWriter(&file)
-	if _, err := w.Write([]byte(content)); err != nil || w.Close() != nil {
 		t.Fatal(err)
 	}
 	return file.String()
@@ -82,7 +72,7 @@ func TestTablesAsToolsSaveThem(t *testing.T) {
 		{"JSON Lines", `{"capacity":2.0,"id":"007"}` + "\n" + `{"id":"Zoë","capacity":0}`, plain},
 		{"JSON arrays", `["007",2]` + "\n" + `["Zoë",0]`, plain},
 		{"Parquet", inParquet(t, stored{"target", 3, "007"}, stored{"source", 2, "007"}), sided},
-		{"compressed", gzipped(t, inParquet(t, stored{"target", 3, "007"}, stored{"source", 2, "007"})), sided},
+		{"compressed", readtest.Gzipped(inParquet(t, stored{"target", 3, "007"}, stored{"source", 2, "007"})), sided},
 		{"only a header", "vertex,capacity\n", ""},
 		{"empty", "", ""},
 	} {
